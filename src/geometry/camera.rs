@@ -1,0 +1,63 @@
+//! The camera. Everything is drawn relative to its eye, so no large number ever reaches a float.
+
+use glam::{Mat4, UVec2, Vec3, Vec4};
+
+use super::aabb::Aabb;
+use super::clip::ClipVolume;
+use super::position::WorldPoint;
+use super::ray::{Heading, Ray};
+
+/// Nearer than the player's eye can get to a wall, even in the corner of a wide view.
+const NEAR: f32 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Camera {
+    pub eye: WorldPoint,
+    pub heading: Heading,
+    /// The vertical field of view, in degrees.
+    pub fov: f32,
+    /// The picture, in pixels.
+    pub size: UVec2,
+}
+
+impl Camera {
+    /// From eye-relative space to clip space. Depth is reversed: 1 at the near plane and 0 at infinity.
+    pub fn view_projection(&self) -> Mat4 {
+        let (ahead, right) = (self.heading.direction(), self.heading.right());
+        let view = glam::camera::rh::view::look_to_mat4(Vec3::ZERO, ahead, right.cross(ahead));
+        let aspect = self.size.x as f32 / self.size.y as f32;
+        glam::camera::rh::proj::directx::perspective_infinite_reverse(self.fov.to_radians(), aspect, NEAR)
+            * view
+    }
+
+    /// The view's four sides, as planes in eye-relative space.
+    pub fn frustum(&self) -> Frustum {
+        let (transposed, volume) = (self.view_projection().transpose(), ClipVolume::frustum());
+        Frustum(std::array::from_fn(|side| transposed * volume.planes()[side]))
+    }
+
+    /// The directions of the picture's middle, and what is added at its right and top edges.
+    pub fn axes(&self) -> [Vec3; 3] {
+        let (ahead, right, slope) =
+            (self.heading.direction(), self.heading.right(), (self.fov.to_radians() / 2.0).tan());
+        [ahead, right * slope * self.size.x as f32 / self.size.y as f32, right.cross(ahead) * slope]
+    }
+
+    pub fn ray(&self) -> Ray {
+        Ray { origin: self.eye, direction: self.heading.direction() }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Frustum([Vec4; 4]);
+
+impl Frustum {
+    /// False only if the box is surely out of view.
+    #[inline]
+    pub fn may_see(&self, bounds: Aabb) -> bool {
+        self.0.iter().all(|plane| {
+            plane.dot(Vec3::select(plane.truncate().cmpge(Vec3::ZERO), bounds.max, bounds.min).extend(1.0))
+                >= 0.0
+        })
+    }
+}
