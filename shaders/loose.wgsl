@@ -1,0 +1,64 @@
+// Draws loose cubes and particles: each slot is one instance of up to six quads.
+
+// `LooseRecord` in `mesh/loose.rs`.
+struct Record {
+    cell: vec3<i32>,
+    tint: u32,
+    offset: vec3<f32>,
+    size: f32,
+    last_motion: vec3<f32>,
+    light: u32,
+    tumble: vec4<f32>,
+    quads: array<u32, 6>,
+}
+
+@group(1) @binding(0) var<storage, read> records: array<Record>;
+
+struct Fragment {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) position: vec3<f32>,
+    @location(1) light: vec3<f32>,
+    @location(2) uv: vec2<f32>,
+    @location(3) @interpolate(flat, either) layer: u32,
+}
+
+// Turns about x and then about z.
+fn tumbled(point: vec3<f32>, cosine: vec2<f32>, sine: vec2<f32>) -> vec3<f32> {
+    let p = vec3(point.x, point.y * cosine.x - point.z * sine.x, point.y * sine.x + point.z * cosine.x);
+    return vec3(p.x * cosine.y - p.y * sine.y, p.x * sine.y + p.y * cosine.y, p.z);
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Fragment {
+    let record = &records[slot];
+    let quad = (*record).quads[index >> 2u];
+    let corner = corner_of(quad & 0xffffu, index & 3u);
+    // The record is of the last tick; the frame lies part of the way back to the one before.
+    let rewind = frame.eye_offset.w - 1.0;
+    let angles = ((*record).tumble.xy + (*record).tumble.zw * rewind) * 6.2831853;
+    let centre = vec3<f32>((*record).cell - frame.eye_cell.xyz) + (*record).offset + (*record).last_motion * rewind;
+    let size = (*record).size;
+    let position = centre + tumbled(corner.position - 0.5, cos(angles), sin(angles)) * size - frame.eye_offset.xyz;
+
+    let levels = vec2(f32((*record).light & 255u), f32((*record).light >> 8u)) / 15.0;
+    let effects = (*record).tint >> 24u;
+    let light = illumination(tumbled(normal_of(corner.group), cos(angles), sin(angles)), levels.x, levels.y);
+
+    var out: Fragment;
+    out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, quad == 0u);
+    out.position = position;
+    out.light = select(light, vec3(1.15), (effects & 1u) != 0u) * linear_from_srgb((*record).tint) + f32(effects & 2u) * 2.0;
+    // A crumb shows just a crumb of the texture.
+    out.uv = (0.5 + (corner.uv - 0.5) * min(size * 1.5, 1.0)) / CELLS_PER_TEXTURE;
+    out.layer = quad >> 16u;
+    return out;
+}
+
+@fragment
+fn fragment(in: Fragment) -> @location(0) vec4<f32> {
+    let texel = textureSample(block_textures, block_sampler, in.uv, in.layer);
+    if texel.a < 0.45 {
+        discard;
+    }
+    return vec4(fogged(texel.rgb * in.light, in.position), 1.0);
+}

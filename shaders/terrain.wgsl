@@ -1,0 +1,111 @@
+// Draws the slots. There is no vertex buffer of positions: vertex `i` pulls the record of slot `i >> 2`.
+
+@group(1) @binding(0) var<storage, read> slots: array<vec4<u32>>;
+
+// A merged quad meets smaller ones part-way along its edges, and rounding would open pixel-sized cracks
+// there. So each quad grows in its own plane by this share of its distance: about a tenth of a pixel.
+const OVERLAP = 0.00018;
+
+struct Fragment {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) position: vec3<f32>,
+    @location(1) light: vec3<f32>,
+    @location(2) uv: vec2<f32>,
+    // The texture layer, and above it whether this is water.
+    @location(3) @interpolate(flat, either) material: u32,
+}
+
+fn by_corner(field: u32, corner: u32, bits: u32) -> f32 {
+    return f32((field >> (corner * bits)) & ((1u << bits) - 1u));
+}
+
+// `section` is the section's lowest corner, relative to the eye's cell, and in `w` the size of its cells.
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) -> Fragment {
+    let record = slots[index >> 2u];
+    let is_water = get_STYLE(record) == 3u;
+    let is_blended = get_STYLE(record) >= 2u;
+
+    // The quad is split along the diagonal that keeps its shadow even. Which corner of the template comes
+    // first depends on the facing, but corners 0 and 2 are always (0, 0) and (1, 1).
+    let occlusion = get_OCCLUSION(record);
+    let turn = by_corner(occlusion, 0u, 2u) + by_corner(occlusion, 3u, 2u) > by_corner(occlusion, 1u, 2u) + by_corner(occlusion, 2u, 2u);
+    let corner = corner_of(get_TEMPLATE(record), (index + u32(turn)) & 3u);
+
+    let axis = select(corner.group >> 1u, 1u, corner.group == SLANTED);
+    let u = select(vec3(1.0, 0.0, 0.0), vec3(0.0, 0.0, 1.0), axis == 0u);
+    let v = select(vec3(0.0, 1.0, 0.0), vec3(0.0, 0.0, 1.0), axis == 1u);
+    let ends = vec2(f32(corner.ends & 1u), f32(corner.ends >> 1u));
+    let stretch = ends * vec2(f32(get_EXTRA_U(record)), f32(get_EXTRA_V(record)));
+    let cell = vec3(f32(get_X(record)), f32(get_Y(record)), f32(get_Z(record))) + u * stretch.x + v * stretch.y;
+    let drop = select(0.0, by_corner(get_TINT(record), corner.ends, 4u) / 16.0, is_water);
+    // Whole numbers first: they add exactly, so neighbouring sections agree on the points that they share.
+    var position = section.xyz + (cell + corner.position - vec3(0.0, drop, 0.0)) * section.w - frame.eye_offset.xyz;
+
+    let normal = normal_of(corner.group);
+    let outward = u * (ends.x * 2.0 - 1.0) + v * (ends.y * 2.0 - 1.0);
+    position += outward * select(length(position) * OVERLAP, 0.0, is_blended || corner.group == SLANTED);
+
+    var tile = vec2(dot(cell, u), dot(cell, v));
+    tile = select(tile, tile.yx, (corner.tiling & 1u) != 0u);
+    tile = select(tile, -tile, (vec2(corner.tiling) & vec2(2u, 4u)) != vec2(0u));
+
+    let sky = by_corner(get_SKY(record), corner.ends, 5u) / 30.0;
+    let lamp = by_corner(get_LAMP(record), corner.ends, 5u) / 30.0;
+    let shade = 1.0 - by_corner(occlusion, corner.ends, 2u) * 0.21;
+    let light = select(illumination(normal, sky, lamp) * shade, vec3(1.15), get_GLOWS(record) != 0u);
+
+    var out: Fragment;
+    // The blended pass draws both sides, for water's sake; glass turns its back here instead.
+    let is_turned_away = is_blended && !is_water && dot(normal, position) > 0.0;
+    out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
+    out.position = position;
+    out.light = light * select(linear_from_srgb(get_TINT(record)), vec3(1.0), is_water);
+    out.uv = (tile + corner.uv) * section.w / CELLS_PER_TEXTURE;
+    out.material = get_LAYER(record) | u32(is_water) << 8u | u32(axis == 1u) << 9u;
+    return out;
+}
+
+fn texel(in: Fragment) -> vec4<f32> {
+    return textureSample(block_textures, block_sampler, in.uv, in.material & 255u);
+}
+
+@fragment
+fn opaque(in: Fragment) -> @location(0) vec4<f32> {
+    return vec4(fogged(texel(in).rgb * in.light, in.position), 1.0);
+}
+
+@fragment
+fn cutout(in: Fragment) -> @location(0) vec4<f32> {
+    let texel = texel(in);
+    if texel.a < 0.5 {
+        discard;
+    }
+    return vec4(fogged(texel.rgb * in.light, in.position), 1.0);
+}
+
+// Premultiplied. The texture holds three fields of ripples; mixing them in turn makes the surface move.
+fn water(in: Fragment, ripples: vec3<f32>) -> vec4<f32> {
+    let slope = vec2(dot(ripples.rg - 0.5, frame.waves.xy), dot(ripples.gb - 0.5, frame.waves.zw));
+    let direction = normalize(in.position);
+    let is_surface = in.material >> 9u != 0u && direction.y < 0.0;
+    let steepness = saturate(-direction.y + dot(direction.xz, slope) * 0.22);
+    let grazing = (1.0 - steepness) * (1.0 - steepness);
+    let reflectance = select(0.0, 0.03 + 0.62 * grazing * grazing, is_surface);
+
+    let mirrored = vec3(direction.x + slope.x * 0.12, steepness + 0.06, direction.z + slope.y * 0.12);
+    let glint = saturate(dot(normalize(mirrored), frame.light_direction.xyz) * 90.0 - 88.9);
+    // Water in a cave has no sky to reflect.
+    let sees_sky = saturate(in.light.b / frame.ambient.b);
+    let reflection = (haze(mirrored) + frame.direct.rgb * glint * glint * 9.0) * sees_sky;
+    let body = vec3(0.020, 0.135, 0.30) * in.light * (1.0 + slope.x * 0.9);
+    let opacity = 0.62 + 0.3 * grazing;
+    return mix(vec4(body, 1.0) * opacity, vec4(reflection, 1.0), reflectance);
+}
+
+@fragment
+fn translucent(in: Fragment) -> @location(0) vec4<f32> {
+    let texel = texel(in);
+    let colour = select(vec4(texel.rgb * in.light, 1.0) * texel.a, water(in, texel.rgb), (in.material & 256u) != 0u);
+    return vec4(mix(colour.rgb, haze(normalize(in.position)) * colour.a, fog_at(in.position)), colour.a);
+}

@@ -1,0 +1,132 @@
+//! The command line.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::game::Options;
+use crate::game::view::DISTANCES;
+use crate::world::terrain::Terrain;
+
+const WORLD_HELP: &str = "A world file (home.cubelet), or a bare name in your data folder";
+
+/// A creative voxel sandbox in which an edit costs what it changes.
+///
+/// With no subcommand, opens the game.
+#[derive(Parser)]
+#[command(
+    name = "cubelet",
+    version,
+    after_help = "Scripts and the console share one language: try `echo help | cubelet run scratch -`."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub task: Option<Task>,
+    /// Print one JSON object for each command, and nothing else, on standard output
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Play a world in a window, creating it if it is missing
+    Play {
+        #[arg(help = WORLD_HELP)]
+        world: PathBuf,
+        /// Run this script in the window and exit; - is standard input
+        #[arg(long, value_name = "FILE")]
+        script: Option<PathBuf>,
+        #[command(flatten)]
+        flags: WorldFlags,
+    },
+    /// Run a script on a world, with no window
+    Run {
+        #[arg(help = WORLD_HELP)]
+        world: PathBuf,
+        /// A file of commands, one a line; - is standard input, answered line by line
+        script: PathBuf,
+        #[command(flatten)]
+        flags: WorldFlags,
+    },
+    /// Check a world file; exits with 1 if it is damaged
+    Check {
+        #[arg(help = WORLD_HELP)]
+        world: PathBuf,
+        /// Copy all that can be saved into a new world, leaving the original as it is
+        #[arg(long)]
+        repair: bool,
+        /// Where the repaired copy goes [default: beside the world, as NAME.repaired.cubelet]
+        #[arg(short, long, value_name = "FILE", requires = "repair")]
+        output: Option<PathBuf>,
+    },
+}
+
+#[derive(Args, Clone, Default)]
+pub struct WorldFlags {
+    /// The seed of a new world [default: random]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = seed)]
+    seed: Option<i64>,
+    /// The terrain of a new world [default: natural]
+    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Terrain::ALL.map(Terrain::name)).map(terrain))]
+    terrain: Option<Terrain>,
+    /// The size of the window or of pictures, in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+    /// How far one sees
+    #[arg(long, value_name = "CELLS", value_parser = within(DISTANCES))]
+    pub view_distance: Option<u32>,
+    /// The vertical field of view [default: 72]
+    #[arg(long, value_name = "DEGREES", value_parser = within(Options::FOVS))]
+    pub fov: Option<f32>,
+    /// Draw frames as fast as possible
+    #[arg(long)]
+    pub no_vsync: bool,
+    /// Worker threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = within(Options::THREADS))]
+    threads: Option<usize>,
+}
+
+impl WorldFlags {
+    pub fn options(&self) -> Options {
+        let defaults = Options::default();
+        Options {
+            seed: self.seed,
+            terrain: self.terrain,
+            size: self.size.unwrap_or(defaults.size),
+            view_distance: self.view_distance.unwrap_or(defaults.view_distance),
+            fov: self.fov.unwrap_or(defaults.fov),
+            threads: self.threads.unwrap_or(defaults.threads),
+        }
+    }
+}
+
+/// Any 64-bit number, signed or not.
+fn seed(text: &str) -> Result<i64, String> {
+    text.parse()
+        .or_else(|_| text.parse().map(u64::cast_signed))
+        .map_err(|_| "a seed is a whole number of at most 64 bits".to_owned())
+}
+
+fn terrain(name: String) -> Terrain {
+    Terrain::ALL.into_iter().find(|terrain| terrain.name().eq_ignore_ascii_case(&name)).unwrap_or_default()
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let (width, height) = text.split_once(['x', 'X', '×']).ok_or("write it as in 1280x720")?;
+    Ok([within(Options::SIZES)(width)?, within(Options::SIZES)(height)?])
+}
+
+fn within<T>(range: RangeInclusive<T>) -> impl Fn(&str) -> Result<T, String> + Clone
+where
+    T: std::str::FromStr + PartialOrd + std::fmt::Display + Clone,
+{
+    move |text| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|value| range.contains(value))
+            .ok_or_else(|| format!("it must be a number from {} to {}", range.start(), range.end()))
+    }
+}

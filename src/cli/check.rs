@@ -1,0 +1,45 @@
+//! `cubelet check`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::game::command::Reply;
+use crate::storage::{self, EXTENSION};
+
+pub fn check(world: &Path, repair: bool, output: Option<PathBuf>) -> Result<Reply> {
+    let report = storage::check::check(world)?;
+    let mut lines = report.problems.clone();
+    lines.push(format!(
+        "{}: {} sound sections, {} sound steps of history, {} problems",
+        world.display(),
+        report.sections,
+        report.history_steps,
+        report.problems.len()
+    ));
+    let mut reply = Reply::default()
+        .with("sections", report.sections)
+        .with("history_steps", report.history_steps)
+        .with("problems", report.problems.clone());
+    if repair && (output.is_some() || !report.problems.is_empty()) {
+        let mut names = (1..).map(|number| {
+            if number == 1 {
+                format!("repaired.{EXTENSION}")
+            } else {
+                format!("repaired-{number}.{EXTENSION}")
+            }
+        });
+        let copy = output
+            .or_else(|| names.find_map(|name| Some(world.with_extension(name)).filter(|path| !path.exists())))
+            .unwrap_or_default();
+        report.repair_into(&copy)?;
+        lines.push(format!("all that could be saved is in {}", copy.display()));
+        reply = reply.with("repaired", copy.to_string_lossy());
+    } else if !report.problems.is_empty() {
+        reply.failure = Some(format!(
+            "{} is damaged; `cubelet check --repair` copies out all that can be saved",
+            world.display()
+        ));
+    }
+    Ok(reply.saying(lines.join("\n")))
+}

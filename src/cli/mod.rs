@@ -1,0 +1,91 @@
+//! The subcommands.
+
+mod arguments;
+mod check;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Result;
+use clap::Parser;
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
+
+use self::arguments::{Cli, Task};
+use crate::game::command::Context;
+use crate::game::command::runner::Runner;
+use crate::game::{Game, Options, Pace};
+use crate::stage::Offscreen;
+use crate::storage::library;
+
+/// The whole of the `cubelet` program: reads the command line and does what it says.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    start_logging();
+    match perform(cli) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            _ = writeln!(std::io::stderr(), "error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn perform(Cli { task, json }: Cli) -> Result<()> {
+    match task {
+        None | Some(Task::Play { .. }) => Ok(()),
+        Some(Task::Run { world, script, flags }) => {
+            run(&library::resolve(&world)?, Runner::open(&script, json)?, &flags.options())
+        }
+        Some(Task::Check { world, repair, output }) => {
+            check::check(&library::resolve(&world)?, repair, output)?.print(json)
+        }
+    }
+}
+
+fn run(world: &Path, mut script: Runner, options: &Options) -> Result<()> {
+    let interrupted = catch_signals()?;
+    let (mut game, mut screen) = (Game::open(world, options)?, Offscreen::new(options.size.into()));
+    let is_interrupted = || interrupted.load(Ordering::Relaxed);
+    let mut context = Context {
+        game: &mut game,
+        screen: &mut screen,
+        pace: Pace::Scripted,
+        is_interrupted: &is_interrupted,
+    };
+    let outcome = std::iter::repeat_with(|| script.step(&mut context))
+        .find(|step| !matches!(step, Ok(true)))
+        .unwrap_or(Ok(false));
+    game.save_after(outcome.map(drop))
+}
+
+/// Turns the signals that would end the program into a flag, so that it can save first.
+fn catch_signals() -> Result<Arc<AtomicBool>> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&flag))?;
+    }
+    #[cfg(unix)]
+    {
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::clone(&flag))?;
+        // Going over a limit on file size should fail the write, as a full disk does, and not end the program.
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    }
+    Ok(flag)
+}
+
+/// `CUBELET_LOG=debug`, or `wgpu_hal=trace` and the like, shows more.
+fn start_logging() {
+    let asked = std::env::var("CUBELET_LOG").ok().and_then(|filter| filter.parse().ok());
+    let filter = asked.unwrap_or_else(|| Targets::new().with_target("cubelet", Level::INFO));
+    let format = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .without_time()
+        .with_target(false)
+        .log_internal_errors(false);
+    tracing_subscriber::registry().with(format).with(filter).init();
+}

@@ -1,0 +1,125 @@
+//! Patterns, which say what to put in a cell, and masks, which say which cells may be changed.
+
+use std::str::FromStr;
+
+use crate::geometry::position::CellPos;
+use crate::world::block::{Block, BlockFilter, BlockNameError, Property};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum PatternError {
+    #[error(transparent)]
+    Block(#[from] BlockNameError),
+    #[error("`{0}` is not a weight: write a number above 0 before the %, as in 70%stone,30%gravel")]
+    Weight(String),
+}
+
+/// Splits at the commas that are not within a block's state.
+fn entries(text: &str) -> impl Iterator<Item = &str> {
+    let mut is_in_state = false;
+    text.split(move |character| {
+        is_in_state = character == '[' || is_in_state && character != ']';
+        character == ',' && !is_in_state
+    })
+}
+
+/// One block, or several with weights: `70%stone,30%gravel`. A block with no weight has an equal share of
+/// what the others leave of 100.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    /// Each block, with the share of the cells that it and those before it get.
+    blocks: Vec<(Block, f32)>,
+    /// Whether the writer chose how a fence or the like joins its neighbours.
+    pub states_joins: bool,
+}
+
+impl Pattern {
+    /// The choice depends on nothing but the cell, so an edit is the same on any number of threads.
+    #[inline]
+    pub fn block(&self, cell: CellPos) -> Block {
+        self.single().unwrap_or_else(|| {
+            let [x, y, z] = cell.0.to_array().map(|at| u64::from(at.cast_unsigned()));
+            let roll = fastrand::Rng::with_seed((x | z << 32) ^ y.wrapping_mul(0x9e37_79b9_7f4a_7c15)).f32();
+            self.blocks[self.blocks.partition_point(|&(_, up_to)| up_to <= roll).min(self.blocks.len() - 1)].0
+        })
+    }
+
+    #[inline]
+    pub fn single(&self) -> Option<Block> {
+        if let [(block, _)] = self.blocks[..] { Some(block) } else { None }
+    }
+}
+
+impl From<Block> for Pattern {
+    fn from(block: Block) -> Self {
+        Self { blocks: vec![(block, 1.0)], states_joins: false }
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = PatternError;
+
+    fn from_str(text: &str) -> Result<Self, PatternError> {
+        let parse = |entry: &str| -> Result<(Option<f32>, BlockFilter), PatternError> {
+            let Some((weight, block)) = entry.split_once('%') else { return Ok((None, entry.parse()?)) };
+            let number =
+                weight.trim().parse().ok().filter(|weight| (f32::MIN_POSITIVE..=1e9).contains(weight));
+            Ok((Some(number.ok_or_else(|| PatternError::Weight(weight.to_owned()))?), block.parse()?))
+        };
+        let parsed = entries(text).map(parse).collect::<Result<Vec<_>, _>>()?;
+        let (stated, unstated) = (
+            parsed.iter().filter_map(|entry| entry.0).sum::<f32>(),
+            parsed.iter().filter(|entry| entry.0.is_none()).count(),
+        );
+        let share = (100.0 - stated).max(1.0) / unstated.max(1) as f32;
+        let (total, mut so_far) = (stated + share * unstated as f32, 0.0);
+        let blocks = parsed.iter().map(|(weight, filter)| {
+            so_far += weight.unwrap_or(share);
+            (filter.block, so_far / total)
+        });
+        Ok(Self {
+            blocks: blocks.collect(),
+            states_joins: parsed.iter().any(|(_, filter)| filter.states(Property::is_joined)),
+        })
+    }
+}
+
+/// Blocks that match any of a list, such as `stone,dirt`, or after a `!` none of it. A name with no state
+/// matches the block in every state. The default matches everything.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mask {
+    filters: Vec<BlockFilter>,
+    is_inverted: bool,
+}
+
+impl Default for Mask {
+    fn default() -> Self {
+        Self { filters: Vec::new(), is_inverted: true }
+    }
+}
+
+impl Mask {
+    pub fn all_but_air() -> Self {
+        Self { filters: vec![Block::AIR.into()], is_inverted: true }
+    }
+
+    #[inline]
+    pub fn matches(&self, block: Block) -> bool {
+        self.filters.iter().any(|filter| filter.matches(block)) != self.is_inverted
+    }
+
+    pub fn matches_everything(&self) -> bool {
+        self.filters.is_empty() && self.is_inverted
+    }
+}
+
+impl FromStr for Mask {
+    type Err = BlockNameError;
+
+    fn from_str(text: &str) -> Result<Self, BlockNameError> {
+        let list = text.strip_prefix('!');
+        Ok(Self {
+            filters: entries(list.unwrap_or(text)).map(str::parse).collect::<Result<_, _>>()?,
+            is_inverted: list.is_some(),
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! Filling boxes, walls, spheres and cylinders.
+
+use glam::{DVec3, IVec3};
+
+use super::CellRule;
+use super::pattern::{Mask, Pattern};
+use crate::geometry::facing::Facing;
+use crate::geometry::position::{CellBox, CellPos};
+use crate::world::block::Block;
+
+/// Which cells of a box belong to a solid. All of them are convex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Cuboid,
+    /// The ellipsoid that fits the box.
+    Sphere,
+    /// Upright.
+    Cylinder,
+}
+
+/// Which cells of a solid are filled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Whole,
+    /// Those with a neighbour outside it.
+    Shell,
+    /// Those with a neighbour outside it at the same height.
+    Walls,
+}
+
+pub struct Fill {
+    pub bounds: CellBox,
+    pub form: Form,
+    pub extent: Extent,
+    pub pattern: Pattern,
+    /// A cell is changed only if it matches all of these.
+    pub masks: Vec<Mask>,
+}
+
+impl Fill {
+    pub fn cuboid(bounds: CellBox, pattern: Pattern) -> Self {
+        Self { bounds, form: Form::Cuboid, extent: Extent::Whole, pattern, masks: Vec::new() }
+    }
+
+    #[inline]
+    fn holds(&self, cell: CellPos) -> bool {
+        let is_round = |axes: DVec3| {
+            let size = self.bounds.size().as_dvec3();
+            // A radius of r and a half cell would give flat sides, and of exactly r a pimple on each.
+            let from_centre = ((cell - self.bounds.min).as_dvec3() * 2.0 + 1.0 - size) / (size - 0.2);
+            (from_centre * axes).length_squared() <= 1.0
+        };
+        self.bounds.contains(cell)
+            && match self.form {
+                Form::Cuboid => true,
+                Form::Sphere => is_round(DVec3::ONE),
+                Form::Cylinder => is_round(DVec3::new(1.0, 0.0, 1.0)),
+            }
+    }
+
+    /// The directions in which a missing neighbour puts a cell on the filled surface.
+    fn outward(&self) -> &'static [Facing] {
+        match self.extent {
+            Extent::Whole => &[],
+            Extent::Shell => &Facing::ALL,
+            Extent::Walls => &Facing::COMPASS,
+        }
+    }
+
+    /// Since the solid is convex, it holds a box if it holds the corners.
+    fn holds_all(&self, part: CellBox) -> bool {
+        (0..8).all(|corner| {
+            self.holds(CellPos(IVec3::select(
+                glam::BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0),
+                part.max.0,
+                part.min.0,
+            )))
+        })
+    }
+}
+
+impl CellRule for Fill {
+    fn bounds(&self) -> CellBox {
+        self.bounds
+    }
+
+    #[inline]
+    fn block(&self, cell: CellPos, old: Block) -> Block {
+        let is_filled = self.holds(cell)
+            && (self.extent == Extent::Whole
+                || self.outward().iter().any(|&side| !self.holds(cell.step(side))));
+        if is_filled && self.masks.iter().all(|mask| mask.matches(old)) {
+            self.pattern.block(cell)
+        } else {
+            old
+        }
+    }
+
+    fn uniform(&self, part: CellBox, old: Option<Block>) -> Option<Block> {
+        let passes = |mask: &Mask| old.map_or(mask.matches_everything(), |old| mask.matches(old));
+        if !self.masks.iter().all(passes) {
+            return old;
+        }
+        self.pattern.single().filter(|_| self.extent == Extent::Whole && self.holds_all(part))
+    }
+
+    fn misses(&self, part: CellBox) -> bool {
+        let middle = self.bounds.min + (self.bounds.size() - 1) / 2;
+        let margin = self.outward().iter().fold(IVec3::ZERO, |margin, side| margin.max(side.normal()));
+        let is_deep_inside = margin != IVec3::ZERO
+            && self.holds_all(CellBox { min: part.min + -margin, max: part.max + margin });
+        is_deep_inside || !self.holds(CellPos(middle.0.clamp(part.min.0, part.max.0)))
+    }
+}

@@ -1,0 +1,159 @@
+//! Commands about the running game itself.
+
+use std::fmt::Write;
+
+use anyhow::Result;
+use serde_json::{Map, Value, json};
+
+use super::{Args, Command, Context, GROUPS, Reply, find};
+use crate::game::Pace;
+use crate::memory::{Pool, purge_all};
+use crate::world::block::registry;
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        name: "save",
+        usage: "",
+        fields: &[],
+        summary: "Returns when everything is on the disk.",
+        example: "save",
+        run: save,
+    },
+    Command {
+        name: "stats",
+        usage: "",
+        fields: &[
+            "player",
+            "yaw",
+            "pitch",
+            "hour",
+            "bodies",
+            "columns",
+            "slots_used",
+            "slots_high_water",
+            "bytes_uploaded",
+        ],
+        summary: "Meshes the view, which needs no GPU, and reports on it. `bytes_uploaded` is all the world data that frames have sent to the GPU.",
+        example: "stats",
+        run: stats,
+    },
+    Command {
+        name: "memory",
+        usage: "[purge|walk]",
+        fields: &["subsystems", "released", "allocations"],
+        summary: "Tells live and peak bytes by subsystem. `purge` first releases empty pool blocks; `walk` lists the live allocations.",
+        example: "memory purge",
+        run: memory,
+    },
+    Command {
+        name: "blocks",
+        usage: "[TEXT]",
+        fields: &["blocks"],
+        summary: "Lists the blocks whose names hold some text.",
+        example: "blocks stairs",
+        run: blocks,
+    },
+    Command {
+        name: "help",
+        usage: "[COMMAND]",
+        fields: &["help"],
+        summary: "Lists the commands, or explains one.",
+        example: "help fill",
+        run: help,
+    },
+];
+
+fn save(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    args.end()?;
+    context.game.site.check_idle()?;
+    context.game.save()?;
+    Ok(Reply::default().saying("saved"))
+}
+
+fn stats(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    args.end()?;
+    let game = &mut *context.game;
+    if context.pace == Pace::Scripted {
+        game.settle_view();
+    }
+    // Six decimals are all that an offset within a cell has.
+    let rounded = |value: f64| (value * 1e6).round() / 1e6;
+    let space = &game.view.meshes.store.space;
+    Ok(Reply::default()
+        .with("player", game.player.position.to_dvec3().to_array().map(rounded).to_vec())
+        .with("yaw", rounded(game.player.heading.yaw.into()))
+        .with("pitch", rounded(game.player.heading.pitch.into()))
+        .with("hour", rounded(game.clock.hour().into()))
+        .with("bodies", game.site.activity.bodies.len())
+        .with("columns", game.site.land.world.columns().len())
+        .with("slots_used", space.len())
+        .with("slots_high_water", space.high_water())
+        .with("bytes_uploaded", context.screen.bytes_uploaded()))
+}
+
+fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    let mode = args.optional(|args| args.choice("the mode", &[("purge", true), ("walk", false)]))?;
+    args.end()?;
+    let (game, mut reply, mut text) = (&mut *context.game, Reply::default(), String::new());
+    let mut pools: [&mut dyn Pool; 2] = [&mut game.overlay.canvas.pool, &mut game.debris.solver.regions];
+    pools.iter().try_for_each(|pool| pool.check())?;
+    if mode == Some(true) {
+        let released = purge_all(&mut pools);
+        writeln!(text, "released {released} bytes")?;
+        reply = reply.with("released", released);
+    }
+    game.ledger.sample(&game.site, &game.view.meshes);
+    let mut subsystems = Map::new();
+    for usage in game.ledger.tracker.usage() {
+        writeln!(
+            text,
+            "{:<10} {:>9} KiB live {:>9} KiB peak",
+            usage.subsystem,
+            usage.live.div_ceil(1024),
+            usage.peak.div_ceil(1024)
+        )?;
+        subsystems.insert(usage.subsystem.to_owned(), json!({ "live": usage.live, "peak": usage.peak }));
+    }
+    if mode == Some(false) {
+        let live = game.ledger.tracker.walk();
+        live.iter()
+            .try_for_each(|it| writeln!(text, "{:<10} {:>9} bytes  {}", it.subsystem, it.bytes, it.label))?;
+        reply = reply.with(
+            "allocations",
+            Value::from_iter(
+                live.iter()
+                    .map(|it| json!({ "subsystem": it.subsystem, "label": it.label, "bytes": it.bytes })),
+            ),
+        );
+    }
+    Ok(reply.with("subsystems", subsystems).saying(text.trim_end()))
+}
+
+fn blocks(_: &mut Context, args: &mut Args) -> Result<Reply> {
+    let text = args.optional(|args| args.word("TEXT"))?.unwrap_or_default().to_lowercase();
+    args.end()?;
+    let listed = registry().kinds().iter().filter(|kind| !kind.name.starts_with('#'));
+    let names: Vec<&str> =
+        listed.map(|kind| kind.name.as_str()).filter(|name| name.contains(&text)).collect();
+    Ok(Reply::default().saying(names.join(" ")).with("blocks", names))
+}
+
+fn help(_: &mut Context, args: &mut Args) -> Result<Reply> {
+    let command = args.optional(|args| find(args.word("COMMAND")?))?;
+    args.end()?;
+    let text = match command {
+        Some(Command { name, usage, summary, example, .. }) => {
+            format!("{name} {usage}\n{summary}\nFor example: {example}")
+        }
+        None => {
+            let group = |(heading, commands): &(&str, &[Command])| {
+                format!(
+                    "{heading}: {}\n",
+                    commands.iter().map(|command| command.name).collect::<Vec<_>>().join(", ")
+                )
+            };
+            GROUPS.iter().map(group).collect::<String>() + "Type `help COMMAND` for more."
+        }
+    };
+    Ok(Reply::default().saying(&text).with("help", text))
+}

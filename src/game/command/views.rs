@@ -1,0 +1,88 @@
+//! Commands that draw the world or check what was drawn.
+
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+
+use super::{Args, Command, Context, Reply};
+use crate::game::overlay::Layer;
+use crate::mesh::verify::mismatches;
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        name: "screenshot",
+        usage: "FILE.png",
+        fields: &[],
+        summary: "Waits until all in view is drawn, and saves the picture.",
+        example: "screenshot \"my house.png\"",
+        run: screenshot,
+    },
+    Command {
+        name: "frames",
+        usage: "N",
+        fields: &["median_ms", "p99_ms"],
+        summary: "Waits likewise, then draws N frames, each to completion, and times them.",
+        example: "frames 3",
+        run: frames,
+    },
+    Command {
+        name: "verify",
+        usage: "",
+        fields: &["mismatches"],
+        summary: "Reads the GPU's buffers back and compares them with the world lit and meshed afresh. Fails if they differ.",
+        example: "verify",
+        run: verify,
+    },
+    Command {
+        name: "show",
+        usage: "OVERLAY on|off",
+        fields: &[],
+        summary: "Switches an overlay: target, sections, regions or bodies.",
+        example: "show sections on",
+        run: show,
+    },
+];
+
+fn screenshot(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    let path = args.path("FILE")?;
+    args.end()?;
+    context.screen.screenshot(context.game, &path)?;
+    Ok(Reply::default().saying(format!("saved {}", path.display())))
+}
+
+fn frames(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    let count = args.whole("N", 1..=1_000_000)?;
+    args.end()?;
+    context.screen.prepare(context.game)?;
+    let mut times = Vec::new();
+    for _ in 0..count {
+        if (context.is_interrupted)() {
+            bail!("interrupted");
+        }
+        let start = Instant::now();
+        context.screen.frame(context.game)?;
+        times.push(start.elapsed());
+        context.game.autosave();
+    }
+    times.sort_unstable();
+    let percentile = |percent: usize| times[times.len() * percent / 100].as_micros() as f64 / 1000.0;
+    Ok(Reply::default().with("median_ms", percentile(50)).with("p99_ms", percentile(99)))
+}
+
+fn verify(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    args.end()?;
+    let (records, wrong_loose) = context.screen.read_back(context.game)?;
+    let (land, meshes) = (&context.game.site.land, &context.game.view.meshes);
+    let world = &land.world;
+    let wrong = wrong_loose + land.workers.urgent.install(|| mismatches(world, meshes, &records));
+    let failure =
+        (wrong > 0).then(|| format!("the GPU's buffers differ from a fresh mesh in {wrong} places"));
+    Ok(Reply { failure, ..Reply::default().with("mismatches", wrong) })
+}
+
+fn show(context: &mut Context, args: &mut Args) -> Result<Reply> {
+    let (layer, is_on) = (args.choice("OVERLAY", &Layer::NAMED)?, args.switch()?);
+    args.end()?;
+    context.game.overlay.shown[layer as usize] = is_on;
+    Ok(Reply::default())
+}

@@ -1,0 +1,65 @@
+//! Background jobs, one for each column, that can be called off.
+
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, Weak};
+
+use rayon::ThreadPool;
+use rustc_hash::FxHashMap;
+
+type Work<Output> = Mutex<Option<Box<dyn FnOnce() -> Output + Send>>>;
+
+/// The pool's queue holds only weak references. Cancelling a job that has not begun drops its work, and
+/// all that the work would have kept alive, at once; the result of one that has begun is thrown away.
+pub struct Jobs<Key, Output> {
+    pool: Arc<ThreadPool>,
+    pending: FxHashMap<Key, Arc<Work<Output>>>,
+    sender: Sender<(Key, Weak<Work<Output>>, Output)>,
+    results: Receiver<(Key, Weak<Work<Output>>, Output)>,
+}
+
+impl<Key: Copy + Eq + std::hash::Hash + Send + 'static, Output: Send + 'static> Jobs<Key, Output> {
+    pub fn new(pool: Arc<ThreadPool>) -> Self {
+        let (sender, results) = mpsc::channel();
+        Self { pool, pending: FxHashMap::default(), sender, results }
+    }
+
+    pub fn is_pending(&self, key: Key) -> bool {
+        self.pending.contains_key(&key)
+    }
+
+    /// Whether enough is queued to keep the threads busy until the next frame. More would only make the
+    /// queue slow to follow the player.
+    pub fn is_busy(&self) -> bool {
+        self.pending.len() >= 12 * self.pool.current_num_threads()
+    }
+
+    /// Jobs run in the order in which they are started.
+    pub fn start(&mut self, key: Key, work: impl FnOnce() -> Output + Send + 'static) {
+        let work: Arc<Work<Output>> = Arc::new(Mutex::new(Some(Box::new(work))));
+        let (ticket, sender) = (Arc::downgrade(&work), self.sender.clone());
+        self.pending.insert(key, work);
+        self.pool.spawn_fifo(move || {
+            if let Some(work) = ticket.upgrade().and_then(|work| work.lock().ok()?.take()) {
+                _ = sender.send((key, ticket, work()));
+            }
+        });
+    }
+
+    pub fn cancel(&mut self, key: Key) {
+        self.pending.remove(&key);
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(Key) -> bool) {
+        self.pending.retain(|&key, _| keep(key));
+    }
+
+    /// The result of a job that is still wanted, if one has finished. Never waits.
+    pub fn receive(&mut self) -> Option<(Key, Output)> {
+        let is_wanted = |key: &Key, ticket: &Weak<_>| {
+            self.pending.get(key).is_some_and(|work| Arc::as_ptr(work) == ticket.as_ptr())
+        };
+        let (key, _, output) = self.results.try_iter().find(|(key, ticket, _)| is_wanted(key, ticket))?;
+        self.pending.remove(&key);
+        Some((key, output))
+    }
+}

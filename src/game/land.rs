@@ -1,0 +1,161 @@
+//! Brings columns into the world, from the generator and the file, and sends them out again.
+
+use std::sync::Arc;
+
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use super::jobs::Jobs;
+use crate::geometry::position::{CellPos, ColumnPos};
+use crate::storage::store::{Shelf, Store};
+use crate::world::World;
+use crate::world::codec::Snapshot;
+use crate::world::column::{Column, ColumnCells};
+use crate::world::light::light_alone;
+use crate::world::terrain::Generator;
+
+/// Columns outside the kept area may pile up to this many before they are unloaded together.
+const MAX_STRAYS: usize = 400;
+
+/// Where columns come from.
+pub struct Source {
+    pub generator: Generator,
+    pub shelf: Arc<Shelf>,
+}
+
+impl Source {
+    /// A column's blocks as they were last staged, with anything that was wrong with the stored ones.
+    pub fn cells(&self, position: ColumnPos) -> (ColumnCells, Vec<String>) {
+        let (mut cells, mut problems) = (self.generator.column(position), Vec::new());
+        for (section, edited) in self.shelf.column(position, &mut problems) {
+            section.level().into_iter().for_each(|level| cells[level] = Arc::clone(&edited));
+        }
+        (cells, problems)
+    }
+
+    fn load(&self, position: ColumnPos) -> (Column, Vec<String>) {
+        let (cells, problems) = self.cells(position);
+        (light_alone(cells), problems)
+    }
+}
+
+/// Two pools of the same size, so that work which the frame waits for never queues behind streaming.
+#[derive(Clone)]
+pub struct Workers {
+    pub urgent: Arc<ThreadPool>,
+    pub background: Arc<ThreadPool>,
+}
+
+impl Workers {
+    /// 0 threads means one for each core.
+    pub fn new(threads: usize) -> Result<Self, rayon::ThreadPoolBuildError> {
+        let pool = |name| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .thread_name(move |index| format!("{name} {index}"))
+                .build()
+        };
+        Ok(Self { urgent: Arc::new(pool("urgent")?), background: Arc::new(pool("background")?) })
+    }
+}
+
+pub struct Land {
+    pub world: World,
+    pub store: Store,
+    pub source: Arc<Source>,
+    pub workers: Workers,
+    /// Damage met while loading, for the game to report.
+    pub problems: Vec<String>,
+    loading: Jobs<ColumnPos, (Column, Vec<String>)>,
+    /// The middle and the radius of the area that is never unloaded.
+    kept: (CellPos, f32),
+    /// Columns loaded on demand since the last unloading.
+    strays: usize,
+}
+
+impl Land {
+    pub fn new(generator: Generator, store: Store, workers: Workers) -> Self {
+        Self {
+            world: World::default(),
+            source: Arc::new(Source { generator, shelf: Arc::clone(&store.shelf) }),
+            store,
+            problems: Vec::new(),
+            loading: Jobs::new(Arc::clone(&workers.background)),
+            workers,
+            kept: (CellPos::default(), 0.0),
+            strays: 0,
+        }
+    }
+
+    /// Returns when all of these columns are loaded.
+    pub fn require(&mut self, columns: impl IntoIterator<Item = ColumnPos>) {
+        let mut missing: Vec<ColumnPos> =
+            columns.into_iter().filter(|&column| self.world.column(column).is_none()).collect();
+        if missing.is_empty() {
+            return;
+        }
+        missing.sort_unstable();
+        missing.dedup();
+        self.strays += missing.len();
+        let source = &self.source;
+        let loaded: Vec<_> =
+            self.workers.urgent.install(|| missing.par_iter().map(|&at| (at, source.load(at))).collect());
+        loaded.into_iter().for_each(|(position, loaded)| self.admit(position, loaded));
+    }
+
+    /// Returns when these columns can be edited cell by cell.
+    pub fn require_around(&mut self, columns: impl IntoIterator<Item = ColumnPos>) {
+        self.require(columns.into_iter().flat_map(ColumnPos::around));
+    }
+
+    /// Starts loading a column in the background. Returns false if the queue is full.
+    pub fn request(&mut self, position: ColumnPos) -> bool {
+        let is_needed = self.world.column(position).is_none() && !self.loading.is_pending(position);
+        if is_needed && self.loading.is_busy() {
+            return false;
+        }
+        if is_needed {
+            let source = Arc::clone(&self.source);
+            self.loading.start(position, move || source.load(position));
+        }
+        true
+    }
+
+    /// Takes in one column that the background has finished. Returns false if there was none.
+    pub fn receive(&mut self) -> bool {
+        self.loading.receive().map(|(position, loaded)| self.admit(position, loaded)).is_some()
+    }
+
+    fn admit(&mut self, position: ColumnPos, (column, mut problems): (Column, Vec<String>)) {
+        // A job still under way read the file before any edit that this column is about to get.
+        self.loading.cancel(position);
+        self.world.insert(position, column);
+        self.problems.append(&mut problems);
+    }
+
+    /// Unloads, and stops loading, all that is further than `radius` from a cell.
+    pub fn keep_only(&mut self, middle: CellPos, radius: f32) {
+        (self.kept, self.strays) = ((middle, radius), 0);
+        let is_kept = |column: ColumnPos| column.distance_to(middle) <= radius;
+        self.loading.retain(is_kept);
+        let leaving: Vec<ColumnPos> =
+            self.world.columns().map(|(position, _)| position).filter(|&at| !is_kept(at)).collect();
+        let edited = self.world.unload(&leaving);
+        if !edited.is_empty() {
+            let pack = || {
+                edited
+                    .par_iter()
+                    .map(|(section, cells)| (*section, Snapshot::packed(cells)))
+                    .collect::<Vec<_>>()
+            };
+            self.store.stage_sections(self.workers.urgent.install(pack));
+        }
+    }
+
+    /// Keeps memory level while commands and bulk edits roam far from the player.
+    pub fn shed_strays(&mut self) {
+        if self.strays > MAX_STRAYS {
+            self.keep_only(self.kept.0, self.kept.1);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! How a world is opened.
+
+use std::ops::RangeInclusive;
+
+use anyhow::ensure;
+
+use super::view::DISTANCES;
+use crate::storage::Origin;
+use crate::world::terrain::{GENERATOR_VERSION, Terrain};
+
+/// How to open a world. Start from [`Options::default`] and set what should differ.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The seed of a new world; a random one if `None`.
+    pub seed: Option<i64>,
+    /// The terrain of a new world; natural if `None`.
+    pub terrain: Option<Terrain>,
+    /// The width and height of pictures, in pixels: each from 16 to 8,192.
+    pub size: [u32; 2],
+    /// How far the player sees, in cells: from 16 to 1,024.
+    pub view_distance: u32,
+    /// The vertical field of view, in degrees: from 10 to 140.
+    pub fov: f32,
+    /// Worker threads, up to 256; 0 for one a core.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: None, terrain: None, size: [1280, 720], view_distance: 192, fov: 72.0, threads: 0 }
+    }
+}
+
+impl Options {
+    pub(crate) const SIZES: RangeInclusive<u32> = 16..=8192;
+    pub(crate) const FOVS: RangeInclusive<f32> = 10.0..=140.0;
+    pub(crate) const THREADS: RangeInclusive<usize> = 0..=256;
+
+    pub(crate) fn check(&self) -> anyhow::Result<()> {
+        fn within<T: PartialOrd + std::fmt::Display>(
+            what: &str,
+            value: T,
+            range: RangeInclusive<T>,
+        ) -> anyhow::Result<()> {
+            ensure!(
+                range.contains(&value),
+                "{what} must be from {} to {}, not {value}",
+                range.start(),
+                range.end()
+            );
+            Ok(())
+        }
+        within("the width", self.size[0], Self::SIZES)?;
+        within("the height", self.size[1], Self::SIZES)?;
+        within("the view distance", self.view_distance, DISTANCES)?;
+        within("the field of view", self.fov, Self::FOVS)?;
+        within("the number of threads", self.threads, Self::THREADS)
+    }
+
+    /// What a new world would be made from.
+    pub(super) fn origin(&self) -> Origin {
+        let seed = self.seed.unwrap_or_else(|| fastrand::i64(0..1_000_000_000));
+        Origin { seed, terrain: self.terrain.unwrap_or_default(), generator: GENERATOR_VERSION }
+    }
+
+    /// A notice, if these options ask for another world than the one that exists.
+    pub(super) fn conflict_with(&self, origin: Origin) -> Option<String> {
+        let differs = self.seed.is_some_and(|seed| seed != origin.seed)
+            || self.terrain.is_some_and(|terrain| terrain != origin.terrain);
+        differs.then(|| {
+            format!(
+                "this world exists already, so it keeps its seed ({}) and terrain ({})",
+                origin.seed,
+                origin.terrain.name()
+            )
+        })
+    }
+}

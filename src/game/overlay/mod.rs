@@ -1,0 +1,124 @@
+//! All that is drawn over the world: shadows, the target, and outlines. The CPU clips it, through the polygon
+//! pool and the line clipper, and hands the GPU plain triangles in clip space.
+
+mod canvas;
+mod shadows;
+
+use glam::{IVec3, Vec4};
+
+pub use self::canvas::{Canvas, OverlayVertex, Stroke};
+use self::shadows::{Caster, Shadows};
+use crate::geometry::aabb::Aabb;
+use crate::geometry::camera::Camera;
+use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE, SectionPos};
+use crate::memory::Account;
+use crate::physics::body::Body;
+use crate::physics::player::Player;
+use crate::physics::regions::Regions;
+use crate::world::World;
+use crate::world::pick::Hit;
+
+/// Boxes further away than this, in cells, are left out of the overlays for regions and bodies.
+const OUTLINE_DISTANCE: f32 = 96.0;
+
+/// What the overlay is made from.
+pub struct Sight<'a> {
+    pub camera: Camera,
+    pub fraction: f32,
+    pub world: &'a World,
+    /// Changes whenever a cell does.
+    pub revision: u64,
+    pub player: &'a Player,
+    pub bodies: &'a [Body],
+    pub regions: &'a Regions,
+    pub target: Option<Hit>,
+}
+
+/// An overlay that can be switched on and off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Target,
+    Sections,
+    Regions,
+    Bodies,
+}
+
+impl Layer {
+    pub const NAMED: [(&str, Self); 4] = [
+        ("target", Self::Target),
+        ("sections", Self::Sections),
+        ("regions", Self::Regions),
+        ("bodies", Self::Bodies),
+    ];
+}
+
+pub struct Overlay {
+    pub canvas: Canvas,
+    /// How many of the canvas's first vertices are shadows, which go beneath water and glass.
+    pub shadow_vertices: usize,
+    pub shown: [bool; Layer::NAMED.len()],
+    shadows: Shadows,
+}
+
+impl Overlay {
+    pub fn new(account: &Account) -> Self {
+        Self {
+            canvas: Canvas::new(account),
+            shadow_vertices: 0,
+            shown: Layer::NAMED.map(|(_, layer)| layer == Layer::Target),
+            shadows: Shadows::default(),
+        }
+    }
+
+    pub fn build(&mut self, sight: &Sight) {
+        let canvas = &mut self.canvas;
+        canvas.begin(&sight.camera);
+        let player = Caster { id: 0, base: sight.player.feet(sight.fraction), radius: 0.55 };
+        let bodies = sight.bodies.iter().map(|body| Caster::of(body, sight.fraction));
+        self.shadows.update(canvas, sight, std::iter::once(player).chain(bodies));
+        self.shadow_vertices = canvas.vertices.len();
+
+        let is_shown = |layer: Layer| self.shown[layer as usize];
+        let origin = sight.camera.eye.cell;
+        let is_near = |bounds: &Aabb| bounds.min.length() < OUTLINE_DISTANCE;
+        if let Some(hit) = sight.target.filter(|_| is_shown(Layer::Target)) {
+            let outline = &hit.block.state().model.outline;
+            outline.iter().for_each(|&part| {
+                canvas.outline(
+                    hit.cell,
+                    part,
+                    Stroke { colour: Vec4::new(0.0, 0.0, 0.0, 0.8), width: 2.0, shows_through: false },
+                )
+            });
+            canvas.faces(hit.cell, outline[hit.part], &[hit.face], Vec4::new(1.0, 1.0, 1.0, 0.07));
+        }
+        if is_shown(Layer::Sections) {
+            section_borders(canvas, sight.camera.eye.cell.section());
+        }
+        if is_shown(Layer::Regions) {
+            let boxes = sight.regions.cells().map(|cells| bounds_of(cells, origin)).filter(is_near);
+            boxes.for_each(|bounds| canvas.outline(origin, bounds, Stroke::thin(0.1, 0.8, 1.0)));
+        }
+        if is_shown(Layer::Bodies) {
+            for body in sight.bodies.iter().filter(|body| is_near(&body.bounds(origin))) {
+                let stroke =
+                    if body.is_asleep() { Stroke::thin(0.2, 0.3, 1.0) } else { Stroke::thin(1.0, 0.3, 0.1) };
+                canvas.outline(origin, body.bounds(origin).grown(0.01), stroke);
+            }
+        }
+    }
+}
+
+/// A box of cells, relative to a cell.
+pub fn bounds_of(cells: CellBox, origin: CellPos) -> Aabb {
+    let relative = |cell: CellPos| cell.0.saturating_sub(origin.0).as_vec3();
+    Aabb { min: relative(cells.min), max: relative(cells.max) + 1.0 }
+}
+
+fn section_borders(canvas: &mut Canvas, middle: SectionPos) {
+    let whole = Aabb { min: glam::Vec3::ZERO, max: IVec3::splat(SECTION_EDGE).as_vec3() };
+    for offset in CellBox::around(CellPos::default(), 1).cells() {
+        let stroke = Stroke { shows_through: offset.0 == IVec3::ZERO, ..Stroke::thin(1.0, 0.8, 0.1) };
+        canvas.outline(SectionPos(middle.0 + offset.0).origin(), whole, stroke);
+    }
+}

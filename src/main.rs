@@ -1,0 +1,5 @@
+//! The `cubelet` program.
+
+fn main() -> std::process::ExitCode {
+    cubelet::main()
+}

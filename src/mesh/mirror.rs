@@ -1,0 +1,82 @@
+//! The CPU's copy of a GPU buffer, and the patches that bring the GPU up to date.
+
+use std::ops::Range;
+
+use bytemuck::Pod;
+
+use crate::memory::{Page, Slot};
+
+/// Patches this many unchanged slots apart are joined. A write call costs microseconds and a slot
+/// nanoseconds, but a longer bridge would swell the bytes of every small edit.
+const BRIDGE: u32 = 1;
+
+/// One write to the GPU: the records of consecutive slots.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Patch {
+    pub slots: Range<u32>,
+}
+
+/// Records by slot, remembering which have changed. A slot never written holds zeros.
+pub struct Mirror<Record> {
+    records: Vec<Record>,
+    /// For each page, a bit for each slot that the GPU has yet to see.
+    stale: Vec<u64>,
+    /// The pages with any such bit.
+    stale_pages: Vec<Page>,
+}
+
+impl<Record> Default for Mirror<Record> {
+    fn default() -> Self {
+        Self { records: Vec::new(), stale: Vec::new(), stale_pages: Vec::new() }
+    }
+}
+
+impl<Record: Pod + PartialEq> Mirror<Record> {
+    #[inline]
+    pub fn write(&mut self, slot: Slot, record: Record) {
+        let page = slot.page().index() as usize;
+        if page >= self.stale.len() {
+            self.stale.resize(page + 1, 0);
+            self.records.resize((page + 1) * Page::SLOTS as usize, Record::zeroed());
+        }
+        if std::mem::replace(&mut self.records[slot.index() as usize], record) != record {
+            self.stale_pages.extend((self.stale[page] == 0).then_some(slot.page()));
+            self.stale[page] |= slot.bit();
+        }
+    }
+
+    /// Overwrites a freed slot with the record that draws nothing.
+    #[inline]
+    pub fn erase(&mut self, slot: Slot) {
+        self.write(slot, Record::zeroed());
+    }
+
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    pub fn records_of(&self, patch: &Patch) -> &[Record] {
+        &self.records[patch.slots.start as usize..patch.slots.end as usize]
+    }
+
+    /// The writes that are due, in rising order. Slots from `capacity` up must be free, and are left out.
+    pub fn take_patches(&mut self, capacity: u32) -> Vec<Patch> {
+        let mut patches: Vec<Patch> = Vec::new();
+        self.stale_pages.sort_unstable();
+        for page in self.stale_pages.drain(..) {
+            let mut bits = std::mem::take(&mut self.stale[page.index() as usize]);
+            while bits != 0 {
+                let (skipped, first) = (bits.trailing_zeros(), page.first_slot().index());
+                let length = (bits >> skipped).trailing_ones();
+                bits &= u64::MAX.checked_shl(skipped + length).unwrap_or(0);
+                let slots = first + skipped..(first + skipped + length).min(capacity);
+                match patches.last_mut() {
+                    _ if slots.is_empty() => {}
+                    Some(last) if slots.start <= last.slots.end + BRIDGE => last.slots.end = slots.end,
+                    _ => patches.push(Patch { slots }),
+                }
+            }
+        }
+        patches
+    }
+}

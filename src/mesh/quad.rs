@@ -1,0 +1,193 @@
+//! The 16-byte record in each slot. `shaders/terrain.wgsl` decodes it with constants generated from here.
+
+use bytemuck::{Pod, Zeroable};
+use glam::IVec3;
+
+use crate::geometry::facing::Axis;
+use crate::world::block::{FaceGroup, ModelQuad, Pass, Surface, TemplateId, registry};
+
+/// A run of bits in one of a record's four words.
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    pub word: usize,
+    pub shift: u32,
+    pub bits: u32,
+}
+
+macro_rules! fields {
+    ($($(#[$doc:meta])* $name:ident = $word:literal, $shift:literal, $bits:literal;)*) => {
+        impl Field {
+            $($(#[$doc])* pub const $name: Self = Self { word: $word, shift: $shift, bits: $bits };)*
+            /// Every field with its name, for the shader and the inspector.
+            pub const ALL: &[(&str, Self)] = &[$((stringify!($name), Self::$name)),*];
+        }
+    };
+}
+
+// Fields "by corner" hold four values, for the corners (u, v) = (0, 0), (1, 0), (0, 1) and (1, 1).
+fields! {
+    /// The quad's first cell within its section. The section's own place comes with each draw.
+    X = 0, 0, 5;
+    Y = 0, 5, 5;
+    Z = 0, 10, 5;
+    /// Cells merged beyond the first, along `u` and along `v`.
+    EXTRA_U = 0, 15, 5;
+    EXTRA_V = 0, 20, 5;
+    /// An sRGB colour that multiplies the texture. Water has one colour, so here it keeps how far its
+    /// surface lies below the top of the cell: sixteenths, 4 bits by corner.
+    TINT = 1, 0, 24;
+    /// The layer of the texture array.
+    LAYER = 1, 24, 8;
+    /// Sky light in half levels, 5 bits by corner.
+    SKY = 2, 0, 20;
+    /// The geometry within the cell: a cube's face, a stair's riser, a leaf of grass. 0 draws nothing.
+    TEMPLATE = 2, 20, 12;
+    /// Block light in half levels, 5 bits by corner.
+    LAMP = 3, 0, 20;
+    /// Ambient occlusion, 0 for none to 3, 2 bits by corner.
+    OCCLUSION = 3, 20, 8;
+    /// The pass: 0 opaque, 1 cut-out, 2 translucent, 3 water (also translucent).
+    STYLE = 3, 28, 2;
+    /// The quad is drawn at full brightness.
+    GLOWS = 3, 30, 1;
+    /// The quad spans its cell, so it may merge. Only the mesher reads this.
+    SHEET = 3, 31, 1;
+}
+
+const WATER_STYLE: u32 = 3;
+
+/// The light at the four corners of a face, packed as in the record.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Shading {
+    pub sky: u32,
+    pub lamp: u32,
+    pub occlusion: u32,
+}
+
+/// One merged quad. All zeros is the record of a free slot.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+pub struct Quad(pub [u32; 4]);
+
+impl Quad {
+    pub const EMPTY: Self = Self([0; 4]);
+
+    #[inline]
+    pub fn get(self, field: Field) -> u32 {
+        self.0[field.word] >> field.shift & ((1 << field.bits) - 1)
+    }
+
+    #[inline]
+    pub fn with(mut self, field: Field, value: u32) -> Self {
+        debug_assert!(value >> field.bits == 0, "{value} does not fit {field:?}");
+        self.0[field.word] =
+            self.0[field.word] & !(((1 << field.bits) - 1) << field.shift) | value << field.shift;
+        self
+    }
+
+    /// One face, not yet placed.
+    #[inline]
+    pub fn face(model: &ModelQuad, surface: Surface, pass: Pass, shading: Shading) -> Self {
+        Self::EMPTY
+            .with(Field::TINT, surface.tint.0)
+            .with(Field::LAYER, surface.layer.into())
+            .with(Field::SKY, shading.sky)
+            .with(Field::TEMPLATE, model.template.0.into())
+            .with(Field::LAMP, shading.lamp)
+            .with(Field::OCCLUSION, shading.occlusion)
+            .with(Field::STYLE, pass as u32)
+            .with(Field::SHEET, model.is_sheet.into())
+    }
+
+    /// The face as water, with its corners lowered by `drops`.
+    #[inline]
+    pub fn as_water(self, drops: u32) -> Self {
+        self.with(Field::STYLE, WATER_STYLE).with(Field::TINT, drops)
+    }
+
+    /// The face laid over a rectangle of one slice.
+    #[inline]
+    pub fn placed(mut self, cell: IVec3, width: usize, height: usize) -> Self {
+        self.0[0] = 0;
+        self.with(Field::X, cell.x as u32)
+            .with(Field::Y, cell.y as u32)
+            .with(Field::Z, cell.z as u32)
+            .with(Field::EXTRA_U, width as u32 - 1)
+            .with(Field::EXTRA_V, height as u32 - 1)
+    }
+
+    /// Whether the two are the same face, wherever they are.
+    #[inline]
+    pub fn looks_like(self, other: Self) -> bool {
+        self.0[1..] == other.0[1..]
+    }
+
+    #[inline]
+    pub fn cell(self) -> IVec3 {
+        IVec3::from_array([Field::X, Field::Y, Field::Z].map(|field| self.get(field) as i32))
+    }
+
+    #[inline]
+    pub fn width(self) -> usize {
+        self.get(Field::EXTRA_U) as usize + 1
+    }
+
+    #[inline]
+    pub fn height(self) -> usize {
+        self.get(Field::EXTRA_V) as usize + 1
+    }
+
+    /// The highest cell that the quad covers.
+    #[inline]
+    pub fn last_cell(self, axis: Axis) -> IVec3 {
+        let (u, v) = axis.across();
+        self.cell() + u.unit() * self.get(Field::EXTRA_U) as i32 + v.unit() * self.get(Field::EXTRA_V) as i32
+    }
+
+    pub fn template(self) -> TemplateId {
+        TemplateId(self.get(Field::TEMPLATE) as u16)
+    }
+
+    #[inline]
+    pub fn group(self) -> FaceGroup {
+        registry().template(self.template()).group()
+    }
+
+    #[inline]
+    pub fn pass(self) -> Pass {
+        Pass::ALL[(self.get(Field::STYLE) as usize).min(Pass::Translucent as usize)]
+    }
+
+    #[inline]
+    pub fn is_sheet(self) -> bool {
+        self.get(Field::SHEET) != 0
+    }
+
+    /// Whether copies of this face, side by side along `u`, look the same as one stretched face.
+    ///
+    /// Translucent quads merge only so far as they can still be sorted exactly by y, then z, then x: both
+    /// ways when level, along x when they face along z, and not at all when they face along x.
+    #[inline]
+    pub fn merges_along_u(self, axis: Axis) -> bool {
+        self.is_level(|bits| (bits, (1 << bits) - 1 | ((1 << bits) - 1) << (2 * bits)))
+            && (axis != Axis::X || self.pass() != Pass::Translucent)
+    }
+
+    #[inline]
+    pub fn merges_along_v(self, axis: Axis) -> bool {
+        self.is_level(|bits| (2 * bits, (1 << (2 * bits)) - 1))
+            && (axis == Axis::Y || self.pass() != Pass::Translucent)
+    }
+
+    /// Whether every by-corner field is the same at paired corners. Given the bits of one corner, `pairing`
+    /// returns the shift from a corner to its partner, and a mask of the corners to compare.
+    #[inline]
+    fn is_level(self, pairing: impl Fn(u32) -> (u32, u32)) -> bool {
+        let differs = |field, bits| {
+            let (shift, mask) = pairing(bits);
+            (self.get(field) ^ self.get(field) >> shift) & mask
+        };
+        let slope = if self.get(Field::STYLE) == WATER_STYLE { differs(Field::TINT, 4) } else { 0 };
+        differs(Field::SKY, 5) | differs(Field::LAMP, 5) | differs(Field::OCCLUSION, 2) | slope == 0
+    }
+}

@@ -1,0 +1,150 @@
+//! The slots and pages that one section owns.
+
+use glam::{IVec3, U8Vec3};
+
+use super::merge::{Diff, Slice};
+use super::mirror::Mirror;
+use super::quad::Quad;
+use crate::memory::{AddressSpace, Page, Slot};
+use crate::world::block::{FaceGroup, Pass};
+
+/// The address space and the records in it.
+#[derive(Default)]
+pub struct SlotStore {
+    pub space: AddressSpace,
+    pub mirror: Mirror<Quad>,
+}
+
+/// A page of one section, pass and group of faces, which is drawn or culled as a whole.
+#[derive(Clone, Copy, Debug)]
+pub struct OwnedPage {
+    pub page: Page,
+    pub pass: Pass,
+    pub group: FaceGroup,
+    /// The lowest and highest cells that its quads have covered. The box never shrinks.
+    bounds: [U8Vec3; 2],
+}
+
+impl OwnedPage {
+    pub fn bounds(&self) -> [IVec3; 2] {
+        self.bounds.map(|corner| corner.as_ivec3())
+    }
+
+    fn takes(&self, quad: Quad) -> bool {
+        (self.pass, self.group) == (quad.pass(), quad.group())
+    }
+}
+
+pub struct SectionMesh {
+    slices: Box<[Vec<Slot>; Slice::COUNT]>,
+    pages: Vec<OwnedPage>,
+    /// Differs after any change to the translucent quads, whose drawing order is cached.
+    pub revision: u64,
+}
+
+impl SectionMesh {
+    pub fn new() -> Self {
+        Self { slices: Box::new([const { Vec::new() }; Slice::COUNT]), pages: Vec::new(), revision: 0 }
+    }
+
+    pub fn pages(&self) -> &[OwnedPage] {
+        &self.pages
+    }
+
+    pub fn slots_in(&self, slice: Slice) -> &[Slot] {
+        &self.slices[slice.index()]
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.slices.iter().flatten().copied()
+    }
+
+    /// Gives the added quads the removed ones' slots where it can, so that a change is one write, not two.
+    pub fn apply(&mut self, diff: &Diff, store: &mut SlotStore) {
+        let kind = |quad: Quad| (quad.group(), quad.pass());
+        let mut spare = Vec::with_capacity(diff.removed.len());
+        for &slot in &diff.removed {
+            let quad = store.mirror.records()[slot.index() as usize];
+            let slots = &mut self.slices[Slice::of(quad).index()];
+            slots.swap_remove(
+                slots.iter().position(|&own| own == slot).expect("a diff removes only slots that it read"),
+            );
+            spare.push((kind(quad), slot));
+        }
+        spare.sort_unstable();
+        let mut added = diff.added.clone();
+        added.sort_by_key(|&quad| kind(quad));
+
+        let (mut spare, mut unused, mut hint) = (spare.into_iter().peekable(), Vec::new(), 0);
+        for quad in added {
+            unused.extend(std::iter::from_fn(|| spare.next_if(|&(of, _)| of < kind(quad))));
+            let slot = match spare.next_if(|&(of, _)| of == kind(quad)) {
+                Some((_, slot)) => {
+                    hint = self.position_of(slot.page(), hint);
+                    slot
+                }
+                None => self.allocate(quad, &mut hint, &mut store.space),
+            };
+            let bounds = &mut self.pages[hint].bounds;
+            *bounds = [
+                bounds[0].min(quad.cell().as_u8vec3()),
+                bounds[1].max(quad.last_cell(quad.group().axis()).as_u8vec3()),
+            ];
+            self.slices[Slice::of(quad).index()].push(slot);
+            store.mirror.write(slot, quad);
+        }
+        unused.into_iter().chain(spare).for_each(|(_, slot)| self.free(slot, store));
+    }
+
+    /// Frees every slot and page, and returns the quads.
+    pub fn release(self, store: &mut SlotStore) -> Vec<Quad> {
+        let quads = self.slots().map(|slot| store.mirror.records()[slot.index() as usize]).collect();
+        self.slots().for_each(|slot| store.mirror.erase(slot));
+        for owned in &self.pages {
+            store.space.release_page(owned.page).expect("a section holds only pages that it claimed");
+        }
+        quads
+    }
+
+    /// Finds a slot in a fitting page, or claims a new one. `hint` is the page to try first, and the page used.
+    fn allocate(&mut self, quad: Quad, hint: &mut usize, space: &mut AddressSpace) -> Slot {
+        let has_room = |owned: &OwnedPage| owned.takes(quad) && space.page_bits(owned.page) != u64::MAX;
+        if !self.pages.get(*hint).is_some_and(has_room) {
+            *hint = self.pages.iter().position(has_room).unwrap_or_else(|| {
+                let bounds = [U8Vec3::MAX, U8Vec3::MIN];
+                self.pages.push(OwnedPage {
+                    page: space.claim_page(),
+                    pass: quad.pass(),
+                    group: quad.group(),
+                    bounds,
+                });
+                self.pages.len() - 1
+            });
+        }
+        space.allocate_in(self.pages[*hint].page).expect("the page is claimed and has room")
+    }
+
+    fn free(&mut self, slot: Slot, store: &mut SlotStore) {
+        store.mirror.erase(slot);
+        store.space.free(slot).expect("a section holds only slots that it allocated");
+        if store.space.page_bits(slot.page()) == 0 {
+            self.pages.remove(self.position_of(slot.page(), 0));
+            store.space.release_page(slot.page()).expect("a section holds only pages that it claimed");
+        }
+    }
+
+    fn position_of(&self, page: Page, hint: usize) -> usize {
+        let is_it = |owned: &OwnedPage| owned.page == page;
+        let hinted = self.pages.get(hint).is_some_and(is_it).then_some(hint);
+        hinted
+            .or_else(|| self.pages.iter().position(is_it))
+            .expect("each of a section's slots lies in one of its pages")
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        let slots: usize = self.slices.iter().map(Vec::capacity).sum();
+        size_of_val(&*self.slices)
+            + slots * size_of::<Slot>()
+            + self.pages.capacity() * size_of::<OwnedPage>()
+    }
+}

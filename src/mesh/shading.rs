@@ -1,0 +1,106 @@
+//! Smooth light and ambient occlusion at the corners of a face.
+
+use glam::{IVec3, Vec2};
+
+use super::quad::Shading;
+use crate::geometry::facing::{Axis, Facing};
+use crate::world::column::Neighbourhood;
+use crate::world::light::Light;
+
+/// Multiplying by this repeats a 5-bit value at all four corners.
+const AT_EVERY_CORNER: u32 = 1 | 1 << 5 | 1 << 10 | 1 << 15;
+const OPAQUE: u8 = u8::MAX;
+
+#[derive(Clone, Copy)]
+struct Sample {
+    light: Light,
+    /// The facings that light cannot cross, or [`OPAQUE`].
+    seals: u8,
+}
+
+impl Sample {
+    #[inline]
+    fn at(hood: &Neighbourhood, cell: IVec3) -> Self {
+        let (section, local) = hood.locate(cell);
+        let row = section.cells.rows()[local.row()];
+        let seals = if row.filled & !row.opaque & !row.water & local.bit() != 0 {
+            section.cells.get(local).state().seals
+        } else if row.opaque & local.bit() != 0 {
+            OPAQUE
+        } else {
+            0
+        };
+        Self { light: section.light.get(local), seals }
+    }
+
+    #[inline]
+    fn opens_on(self, neighbour: Self, towards: Facing) -> bool {
+        self.seals & towards.bit() | neighbour.seals & towards.opposite().bit() == 0
+    }
+
+    /// Sky light, block light and a count of one, a byte each, so that one addition sums all three.
+    #[inline]
+    fn tally(self) -> u32 {
+        u32::from(self.light.sky()) | u32::from(self.light.block()) << 8 | 1 << 16
+    }
+}
+
+impl Shading {
+    /// The light of one cell at every corner.
+    #[inline]
+    pub fn flat(light: Light) -> Self {
+        let spread = |level: u8| u32::from(level) * 2 * AT_EVERY_CORNER;
+        Self { sky: spread(light.sky()), lamp: spread(light.block()), occlusion: 0 }
+    }
+
+    /// The corners of a face that lies across `axis` and is lit by the cell `front`.
+    ///
+    /// Each corner averages those of its four cells that light could reach from `front` within the layer.
+    /// Leaving the others out is what keeps light from showing through walls and roofs.
+    #[inline]
+    pub fn smooth(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
+        let (u, v) = axis.across();
+        let middle = Sample::at(hood, front);
+        let sides = |axis| {
+            [false, true]
+                .map(|positive| Facing::new(axis, positive))
+                .map(|to| (to, Sample::at(hood, front + to.normal())))
+        };
+        let (along_u, along_v) = (sides(u), sides(v));
+        let mut shading = Self::default();
+        for corner in 0..4 {
+            let ((to_a, a), (to_b, b)) = (along_u[corner & 1], along_v[corner >> 1]);
+            let diagonal = Sample::at(hood, front + to_a.normal() + to_b.normal());
+            let (sees_a, sees_b) = (middle.opens_on(a, to_a), middle.opens_on(b, to_b));
+            let sees_diagonal = sees_a & a.opens_on(diagonal, to_b) | sees_b & b.opens_on(diagonal, to_a);
+            let seen = |sees: bool, sample: Sample| u32::from(sees) * sample.tally();
+            let total = middle.tally() + seen(sees_a, a) + seen(sees_b, b) + seen(sees_diagonal, diagonal);
+            // Twice the mean, rounded, by a reciprocal in 256ths.
+            let half_levels =
+                |sum: u32| ((sum & 255) * [512, 256, 171, 128][((total >> 16) as usize - 1) % 4] + 128) >> 8;
+            let [a, b, diagonal] = [a, b, diagonal].map(|sample| u32::from(sample.seals == OPAQUE));
+            shading.sky |= half_levels(total) << (5 * corner);
+            shading.lamp |= half_levels(total >> 8) << (5 * corner);
+            shading.occlusion |= (a + b + (diagonal | a & b)) << (2 * corner);
+        }
+        shading
+    }
+
+    /// The shading at the corners of a smaller rectangle of the face.
+    pub fn within(self, [low, high]: [Vec2; 2]) -> Self {
+        let resample = |packed: u32, bits: u32| {
+            let [a, b, c, d] =
+                [0, 1, 2, 3].map(|corner| (packed >> (bits * corner) & ((1 << bits) - 1)) as f32);
+            let at = |u: f32, v: f32| ((a + (b - a) * u) * (1.0 - v) + (c + (d - c) * u) * v + 0.5) as u32;
+            at(low.x, low.y)
+                | at(high.x, low.y) << bits
+                | at(low.x, high.y) << (2 * bits)
+                | at(high.x, high.y) << (3 * bits)
+        };
+        Self {
+            sky: resample(self.sky, 5),
+            lamp: resample(self.lamp, 5),
+            occlusion: resample(self.occlusion, 2),
+        }
+    }
+}

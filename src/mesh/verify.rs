@@ -1,0 +1,59 @@
+//! Compares patched slots with the world lit and meshed afresh.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::quad::Quad;
+use super::{Meshes, mesh_column};
+use crate::geometry::position::{ColumnPos, LocalPos, SectionPos};
+use crate::memory::{Page, Slot};
+use crate::world::World;
+use crate::world::column::Column;
+use crate::world::light::light_alone;
+
+/// Counts what differs between `records`, a copy of the slot buffer, and a fresh start: quads that are
+/// missing, quads that should not be there, slots with no owner or with two, and cells whose light is wrong.
+pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
+    let columns: Vec<(ColumnPos, &Column)> = world.columns().collect();
+    let lit: Vec<_> =
+        columns.into_par_iter().map(|(position, column)| (position, light_alone(column.cells()))).collect();
+    let mut fresh = World::default();
+    lit.into_iter().for_each(|(position, column)| fresh.insert(position, column));
+
+    // +1 for each quad that should be there, -1 for each that is.
+    let mut balance: FxHashMap<(SectionPos, Quad), isize> = FxHashMap::default();
+    let meshed: Vec<_> = meshes.columns().filter_map(|at| Some((at, fresh.surroundings(at)?))).collect();
+    let expected: Vec<_> =
+        meshed.par_iter().flat_map(|(at, around)| mesh_column(*at, around.map(|column| &**column))).collect();
+    for (section, quads) in expected {
+        quads.into_iter().for_each(|quad| *balance.entry((section, quad)).or_default() += 1);
+    }
+
+    let mut owners = FxHashMap::default();
+    let pages =
+        meshes.sections().flat_map(|(section, mesh)| mesh.pages().iter().map(move |owned| (section, owned)));
+    let mut strays = pages.filter(|&(section, owned)| owners.insert(owned.page, section).is_some()).count();
+    let in_buffer = |index: u32| records.get(index as usize).copied().unwrap_or_default();
+    let end = (records.len() as u32).max(meshes.store.space.high_water()).next_multiple_of(Page::SLOTS);
+    for (slot, quad) in (0..end).map(|index| (Slot::new(index), in_buffer(index))) {
+        match (owners.get(&slot.page()), meshes.store.space.is_allocated(slot)) {
+            (Some(&section), true) => *balance.entry((section, quad)).or_default() -= 1,
+            (None, true) => strays += 1,
+            (_, false) => strays += usize::from(quad != Quad::EMPTY),
+        }
+    }
+
+    let wrong_light = |&(at, ref around): &(ColumnPos, [&std::sync::Arc<Column>; 9])| {
+        let sections =
+            world.column(at).into_iter().flat_map(|column| column.sections.iter().zip(&around[4].sections));
+        let differing = sections.filter(|(kept, fresh)| kept.light.differences(&fresh.light).is_some());
+        differing
+            .map(|(kept, fresh)| {
+                LocalPos::all().filter(|&cell| kept.light.get(cell) != fresh.light.get(cell)).count()
+            })
+            .sum::<usize>()
+    };
+    strays
+        + balance.values().map(|count| count.unsigned_abs()).sum::<usize>()
+        + meshed.par_iter().map(wrong_light).sum::<usize>()
+}

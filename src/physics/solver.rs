@@ -1,0 +1,254 @@
+//! One tick of all loose cubes.
+//!
+//! The regions turn impacts into changes of velocity. Then the bodies move one axis at a time: each is
+//! swept against the terrain, and then held back by the bodies ahead of it, front to back. A move is only
+//! ever shortened, so bodies never enter each other or the terrain, and a stack of any height is exactly
+//! still. Each parallel step writes only its own items and the rest runs in a fixed order, so the result
+//! is the same on any number of threads.
+
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+use rayon::prelude::*;
+
+use super::body::{Body, MAX_SPEED, SIZE};
+use super::player::Player;
+use super::regions::{BATCHES, BOUNCE, GENTLE_SPEED, Pair, Regions, swept};
+use super::sweep::{Solids, clip_against, closable};
+use super::{GRAVITY, TICK};
+use crate::geometry::aabb::TOUCH;
+use crate::geometry::facing::Axis;
+use crate::memory::Account;
+use crate::world::World;
+
+/// Bodies for one thread to take at a time.
+const CHUNK: usize = 512;
+/// Speed that sliding loses each tick: a fixed part, and a share.
+const FRICTION: (f32, f32) = (0.5 * GRAVITY * TICK, 0.06);
+/// The share of its speed that a body keeps for each tick in water.
+const WATER_DRAG: f32 = 0.9;
+
+/// One body's progress through the tick.
+#[derive(Clone, Copy, Default)]
+struct Move {
+    wanted: Vec3,
+    /// The distance granted so far, along the axes that are done and the one in hand.
+    moved: Vec3,
+    impulse: Vec4,
+    /// The level velocity of what it rests on.
+    support: Option<Vec2>,
+    /// Its path leaves the loaded terrain.
+    is_waiting: bool,
+}
+
+/// Two bodies that may close the gap between them along the axis in hand.
+#[derive(Clone, Copy)]
+struct Contact {
+    /// The lower body's place along the axis, in half cells: enough to order a chain of bodies.
+    order: i32,
+    lower: u32,
+    upper: u32,
+    gap: f32,
+}
+
+/// Holds only scratch space, which it keeps, so that a steady tick makes no heap call.
+pub struct Solver {
+    pub regions: Regions,
+    moves: Vec<Move>,
+    found: [Vec<Contact>; BATCHES],
+    contacts: Vec<Contact>,
+}
+
+impl Solver {
+    pub fn new(account: &Account) -> Self {
+        Self {
+            regions: Regions::new(account),
+            moves: Vec::new(),
+            found: Default::default(),
+            contacts: Vec::new(),
+        }
+    }
+
+    /// Runs on the current thread pool. `is_disturbed` says that the terrain has changed since the last
+    /// tick, so that sleeping bodies must feel for their support again.
+    pub fn tick(&mut self, bodies: &mut [Body], world: &World, player: &Player, is_disturbed: bool) {
+        self.moves.resize(bodies.len(), Move::default());
+        self.each(bodies, |body, step| *step = plan(body, world));
+        self.regions.rebuild(bodies, |index| self.moves[index].wanted);
+        self.regions.solve();
+        self.regions.impulses().for_each(|(index, impulse)| self.moves[index].impulse += impulse);
+
+        for axis in [Axis::Y, Axis::X, Axis::Z] {
+            self.each(bodies, |body, step| meet_terrain(body, step, axis, world, player, is_disturbed));
+            self.find_contacts(bodies, axis);
+            self.hold_back(bodies, axis);
+        }
+        self.each(bodies, |body, step| finish(body, step));
+    }
+
+    fn each(&mut self, bodies: &mut [Body], work: impl Fn(&mut Body, &mut Move) + Sync) {
+        let chunks = bodies.par_chunks_mut(CHUNK).zip(self.moves.par_chunks_mut(CHUNK));
+        chunks.for_each(|(bodies, moves)| {
+            bodies.iter_mut().zip(moves).for_each(|(body, step)| work(body, step))
+        });
+    }
+
+    fn find_contacts(&mut self, bodies: &[Body], axis: Axis) {
+        let (i, moves) = (axis.index(), &self.moves);
+        let contact = |pair: &Pair| {
+            let [lower, upper] =
+                if pair.offset[i] >= 0.0 { pair.bodies } else { [pair.bodies[1], pair.bodies[0]] };
+            let (below, above) = (moves[lower as usize].moved, moves[upper as usize].moved);
+            let gap = pair.offset[i].abs() - SIZE[i];
+            if below[i].max(0.0) - above[i].min(0.0) <= closable(gap) {
+                return None;
+            }
+            let apart = (pair.offset * 1.0_f32.copysign(pair.offset[i] + 0.0) + above - below).abs() - SIZE;
+            // Bodies that overlap already are held only along the axis on which they overlap least.
+            let (u, v) = axis.across();
+            let is_in_line = apart[u.index()].max(apart[v.index()]) < gap.min(-TOUCH) && gap > -0.45;
+            let position = bodies[lower as usize].position;
+            let order = position.cell.0[i] * 2 + i32::from(position.offset[i] >= 0.5);
+            is_in_line.then(|| Contact { order, lower, upper, gap: closable(gap) })
+        };
+        let batches = self
+            .found
+            .par_iter_mut()
+            .zip(&self.regions.pairs)
+            .with_min_len(if bodies.len() < CHUNK { BATCHES } else { 1 });
+        batches.for_each(|(found, pairs)| {
+            found.clear();
+            found.extend(pairs.iter().filter_map(contact));
+        });
+        self.contacts.clear();
+        self.found.iter().for_each(|found| self.contacts.extend_from_slice(found));
+        self.contacts.sort_unstable_by_key(|contact| contact.order);
+    }
+
+    /// Shortens moves until no gap is overrun: first those down the axis, from its low end, then those up it.
+    fn hold_back(&mut self, bodies: &mut [Body], axis: Axis) {
+        let (i, moves) = (axis.index(), &mut self.moves);
+        for &Contact { lower, upper, gap, .. } in &self.contacts {
+            let (ahead, follower) = (lower as usize, upper as usize);
+            let limit = moves[ahead].moved[i].min(0.0) - gap;
+            if moves[follower].moved[i] < limit {
+                moves[follower].moved[i] = limit;
+                let leading = bodies[ahead].velocity;
+                bodies[follower].velocity[i] =
+                    rebound(bodies[follower].velocity[i], leading[i].min(0.0), -1.0);
+                moves[follower].support =
+                    moves[follower].support.or((axis == Axis::Y).then_some(leading.xz()));
+            }
+        }
+        for &Contact { lower, upper, gap, .. } in self.contacts.iter().rev() {
+            let (follower, ahead) = (lower as usize, upper as usize);
+            let limit = (moves[ahead].moved[i] + gap).max(0.0);
+            if moves[follower].moved[i] > limit {
+                moves[follower].moved[i] = limit;
+                bodies[follower].velocity[i] =
+                    rebound(bodies[follower].velocity[i], bodies[ahead].velocity[i].max(0.0), 1.0);
+            }
+        }
+    }
+}
+
+/// The velocity of a body that went in the direction `way` and met something moving at `obstacle`.
+#[inline]
+fn rebound(velocity: f32, obstacle: f32, way: f32) -> f32 {
+    match (velocity - obstacle) * way {
+        ..=0.0 => velocity,
+        ..GENTLE_SPEED => obstacle,
+        closing => obstacle - closing * BOUNCE * way,
+    }
+}
+
+/// Applies gravity and decides how far the body would like to go.
+#[inline]
+fn plan(body: &mut Body, world: &World) -> Move {
+    let (origin, mut solids) = (body.position.cell, Solids::for_body(world, body.position.cell));
+    let bounds = body.bounds(origin);
+    let drag =
+        if world.block(origin).is_some_and(|block| block.water_level().is_some()) { WATER_DRAG } else { 1.0 };
+    let velocity = (body.velocity - Vec3::Y * GRAVITY * TICK) * drag;
+    let mut wanted = velocity * TICK;
+    if !solids.is_loaded(swept(bounds, wanted)) {
+        return Move { is_waiting: true, ..Move::default() };
+    }
+    body.velocity = velocity;
+
+    // Moving axis by axis cuts a corner. So that a fast body cannot get round an obstacle that way, its
+    // move ends where the straight line first meets one.
+    let steps = (wanted.abs().max_element() * 2.0).ceil();
+    if steps > 2.0 {
+        let along = (1..steps as u32).map(|step| wanted * (step as f32 / steps));
+        wanted = along.into_iter().find(|&part| solids.overlaps(bounds.shifted(part))).unwrap_or(wanted);
+    }
+    Move { wanted, ..Move::default() }
+}
+
+#[inline]
+fn meet_terrain(
+    body: &mut Body,
+    step: &mut Move,
+    axis: Axis,
+    world: &World,
+    player: &Player,
+    is_disturbed: bool,
+) {
+    let (i, origin) = (axis.index(), body.position.cell);
+    if axis == Axis::Y && step.impulse.w > 0.0 && !step.is_waiting {
+        // The mean, not the sum: a body struck by several at once must not fly off faster than any of them.
+        body.velocity += step.impulse.xyz() / (step.impulse.w * TICK);
+    }
+    let wanted = step.wanted[i];
+    if wanted == 0.0 {
+        return;
+    }
+    let bounds = body.bounds(origin).shifted(step.moved);
+    let is_known_to_rest =
+        axis == Axis::Y && wanted < 0.0 && body.is_asleep() && body.is_grounded && !is_disturbed;
+    let free =
+        if is_known_to_rest { 0.0 } else { Solids::for_body(world, origin).sweep(bounds, axis, wanted) };
+    step.moved[i] = clip_against(bounds, player.bounds(origin), axis, free);
+    let is_stopped = step.moved[i] != wanted;
+    if is_stopped {
+        body.velocity[i] = rebound(body.velocity[i], 0.0, wanted.signum());
+    }
+    if axis == Axis::Y {
+        body.is_grounded = is_stopped && wanted < 0.0;
+        step.support = body.is_grounded.then_some(Vec2::ZERO);
+    }
+}
+
+#[inline]
+fn finish(body: &mut Body, step: &Move) {
+    (body.last_motion, body.last_tumble) = (step.moved, Vec2::ZERO);
+    if step.is_waiting {
+        return;
+    }
+    if let Some(support) = step.support {
+        let slip = body.velocity.xz() - support;
+        let kept = (1.0 - FRICTION.1 - FRICTION.0 / slip.length().max(FRICTION.0)).max(0.0);
+        let level = support + slip * kept;
+        body.velocity = Vec3::new(level.x, body.velocity.y, level.y);
+    }
+    body.velocity = body.velocity.clamp(Vec3::splat(-MAX_SPEED), Vec3::splat(MAX_SPEED));
+    body.position = body.position + step.moved;
+
+    // In the air it rolls the way it flies; on a support it rights itself by the shortest way.
+    let upright = body.tumble.round() - body.tumble;
+    body.last_tumble = match step.support {
+        None if body.velocity.xz().length_squared() > 1.0 => {
+            (Vec2::new(step.moved.z, -step.moved.x) * 0.08).clamp_length_max(0.03)
+        }
+        _ => upright.clamp_length_max(0.06),
+    };
+    body.tumble = if body.last_tumble == upright { Vec2::ZERO } else { body.tumble + body.last_tumble };
+    body.still_ticks = if step.moved == Vec3::ZERO { body.still_ticks.saturating_add(1) } else { 0 };
+
+    let nudge = if body.still_ticks > 3 && body.fuse == 0 {
+        (0.5 - body.position.offset).with_y(0.0)
+    } else {
+        Vec3::ZERO
+    };
+    let nudge = body.nudge.move_towards(nudge, 0.07);
+    body.last_motion += nudge - std::mem::replace(&mut body.nudge, nudge);
+}

@@ -1,0 +1,133 @@
+//! The two kinds of GPU buffer: slots that are patched in place, and lists that are written anew each frame.
+
+use std::marker::PhantomData;
+
+use anyhow::Result;
+use bytemuck::Pod;
+
+use super::gpu::Gpu;
+use crate::memory::{AddressSpace, Page};
+use crate::mesh::mirror::{Mirror, Patch};
+
+/// A slot buffer never holds fewer slots than this.
+const MIN_CAPACITY: u32 = 64 * Page::SLOTS;
+
+/// The GPU's copy of a [`Mirror`].
+pub struct SlotBuffer<Record> {
+    label: &'static str,
+    buffer: wgpu::Buffer,
+    layout: wgpu::BindGroupLayout,
+    pub bind_group: wgpu::BindGroup,
+    /// The most slots that the adapter lets one binding hold.
+    pub limit: u32,
+    /// The writes of the last [`patch`](Self::patch).
+    pub patches: Vec<Patch>,
+    pub bytes_uploaded: u64,
+    record: PhantomData<Record>,
+}
+
+impl<Record: Pod + PartialEq> SlotBuffer<Record> {
+    const RECORD_BYTES: u64 = size_of::<Record>() as u64;
+
+    pub fn new(gpu: &Gpu, label: &'static str, layout: &wgpu::BindGroupLayout) -> Self {
+        let limits = gpu.device.limits();
+        let records = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / Self::RECORD_BYTES;
+        // Four vertices a slot must fit a signed base vertex.
+        let limit = records.min(1 << 28) as u32 / Page::SLOTS * Page::SLOTS;
+        let (buffer, bind_group) = Self::allocate(gpu, label, layout, MIN_CAPACITY);
+        Self {
+            label,
+            buffer,
+            layout: layout.clone(),
+            bind_group,
+            limit,
+            patches: Vec::new(),
+            bytes_uploaded: 0,
+            record: PhantomData,
+        }
+    }
+
+    pub fn capacity(&self) -> u32 {
+        (self.buffer.size() / Self::RECORD_BYTES) as u32
+    }
+
+    /// Sends the GPU every record that has changed. The high-water mark must be within the limit.
+    pub fn patch(&mut self, gpu: &Gpu, space: &AddressSpace, mirror: &mut Mirror<Record>) {
+        let needed = space.high_water().next_multiple_of(Page::SLOTS);
+        let roomy = (needed + needed / 2).next_multiple_of(MIN_CAPACITY).max(MIN_CAPACITY).min(self.limit);
+        if needed > self.capacity() || roomy * 2 < self.capacity() {
+            self.resize(gpu, roomy);
+        }
+        self.patches = mirror.take_patches(self.capacity());
+        for patch in &self.patches {
+            let bytes: &[u8] = bytemuck::cast_slice(mirror.records_of(patch));
+            gpu.queue.write_buffer(&self.buffer, u64::from(patch.slots.start) * Self::RECORD_BYTES, bytes);
+            self.bytes_uploaded += bytes.len() as u64;
+        }
+    }
+
+    pub fn read_back(&self, gpu: &Gpu) -> Result<Vec<Record>> {
+        let bytes = gpu.read_back(self.buffer.size(), |encoder, to| {
+            encoder.copy_buffer_to_buffer(&self.buffer, 0, to, 0, None)
+        })?;
+        Ok(bytemuck::pod_collect_to_vec(&bytes))
+    }
+
+    /// The GPU's own buffer, for tests that damage it.
+    #[cfg(feature = "internals")]
+    pub fn raw(&self) -> &wgpu::Buffer {
+        &self.buffer
+    }
+
+    /// The records move by a copy on the GPU; nothing is uploaded again.
+    fn resize(&mut self, gpu: &Gpu, capacity: u32) {
+        let (buffer, bind_group) = Self::allocate(gpu, self.label, &self.layout, capacity);
+        let mut encoder = gpu.encoder("resize slots");
+        encoder.copy_buffer_to_buffer(&self.buffer, 0, &buffer, 0, buffer.size().min(self.buffer.size()));
+        // Submitted on its own, because the patches that follow would run ahead of a later submission.
+        gpu.queue.submit([encoder.finish()]);
+        (self.buffer, self.bind_group) = (buffer, bind_group);
+    }
+
+    fn allocate(
+        gpu: &Gpu,
+        label: &str,
+        layout: &wgpu::BindGroupLayout,
+        capacity: u32,
+    ) -> (wgpu::Buffer, wgpu::BindGroup) {
+        let buffer = gpu.buffer(
+            label,
+            u64::from(capacity) * Self::RECORD_BYTES,
+            wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC,
+        );
+        let entries = [wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
+        let bind_group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some(label),
+            layout,
+            entries: &entries,
+        });
+        (buffer, bind_group)
+    }
+}
+
+/// A buffer that holds one frame's list, and grows to fit.
+pub struct FrameBuffer {
+    label: &'static str,
+    pub buffer: wgpu::Buffer,
+}
+
+impl FrameBuffer {
+    pub fn new(gpu: &Gpu, label: &'static str, usage: wgpu::BufferUsages) -> Self {
+        Self { label, buffer: gpu.buffer(label, 4096, usage) }
+    }
+
+    pub fn write<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
+        let bytes: &[u8] = bytemuck::cast_slice(items);
+        if bytes.len() as u64 > self.buffer.size() {
+            self.buffer = gpu.buffer(self.label, bytes.len().next_power_of_two() as u64, self.buffer.usage());
+        }
+        if !bytes.is_empty() {
+            gpu.queue.write_buffer(&self.buffer, 0, bytes);
+        }
+    }
+}

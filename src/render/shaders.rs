@@ -1,0 +1,93 @@
+//! Assembles the shaders. Layouts that Rust and WGSL share are stated once, here or in `mesh::quad`, and
+//! the WGSL for them is generated.
+
+use std::fmt::Write;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec4, Mat4, Vec4};
+
+use crate::mesh::quad::Field;
+use crate::world::block::Corner;
+
+macro_rules! frame_uniform {
+    ($($(#[$doc:meta])* $name:ident: $rust:ty => $wgsl:literal,)*) => {
+        /// What every shader knows of the frame. Each field is a multiple of 16 bytes, so no padding can differ.
+        #[repr(C)]
+        #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+        pub struct Frame {
+            $($(#[$doc])* pub $name: $rust,)*
+        }
+
+        const FRAME_WGSL: &str = concat!("struct Frame {\n", $("    ", stringify!($name), ": ", $wgsl, ",\n",)* "}\n");
+    };
+}
+
+frame_uniform! {
+    view_projection: Mat4 => "mat4x4<f32>",
+    eye_cell: IVec4 => "vec4<i32>",
+    /// The eye within its cell; `w` is the share of a tick that has passed.
+    eye_offset: Vec4 => "vec4<f32>",
+    /// The ray through the middle of the picture, and what its right and top edges add.
+    ahead: Vec4 => "vec4<f32>",
+    right: Vec4 => "vec4<f32>",
+    up: Vec4 => "vec4<f32>",
+    /// `w` is how bright the stars are.
+    sun_direction: Vec4 => "vec4<f32>",
+    /// The axis about which the sky turns.
+    pole: Vec4 => "vec4<f32>",
+    /// Towards the sun by day and the moon by night.
+    light_direction: Vec4 => "vec4<f32>",
+    direct: Vec4 => "vec4<f32>",
+    ambient: Vec4 => "vec4<f32>",
+    zenith: Vec4 => "vec4<f32>",
+    horizon: Vec4 => "vec4<f32>",
+    /// Added low in the sky, towards the sun.
+    glow: Vec4 => "vec4<f32>",
+    sun_colour: Vec4 => "vec4<f32>",
+    /// `a` is their opacity.
+    cloud_colour: Vec4 => "vec4<f32>",
+    /// Makes a position's length 1 where the view ends.
+    fog_scale: Vec4 => "vec4<f32>",
+    /// Where the fog begins to close, one over the length in which it does, the haze at the end of the
+    /// view, and how far the clouds have drifted.
+    fog: Vec4 => "vec4<f32>",
+    /// The cosine and sine of two phases of the waves.
+    waves: Vec4 => "vec4<f32>",
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Shader {
+    Terrain,
+    Loose,
+    Sky,
+    Overlay,
+}
+
+impl Shader {
+    pub fn source(self) -> String {
+        let mut source = format!("{FRAME_WGSL}const CORNER_STEPS = {:?};\n", Corner::STEPS);
+        for (name, Field { word, shift, bits }) in Field::ALL {
+            let mask = (1_u32 << bits) - 1;
+            _ = writeln!(
+                source,
+                "fn get_{name}(record: vec4<u32>) -> u32 {{ return (record[{word}] >> {shift}u) & {mask}u; }}"
+            );
+        }
+        source
+            + include_str!("../../shaders/common.wgsl")
+            + match self {
+                Self::Terrain => include_str!("../../shaders/terrain.wgsl"),
+                Self::Loose => include_str!("../../shaders/loose.wgsl"),
+                Self::Sky => include_str!("../../shaders/sky.wgsl"),
+                Self::Overlay => include_str!("../../shaders/overlay.wgsl"),
+            }
+    }
+
+    pub fn compile(self, device: &wgpu::Device) -> wgpu::ShaderModule {
+        let label = format!("{self:?} shader").to_lowercase();
+        device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(&label),
+            source: wgpu::ShaderSource::Wgsl(self.source().into()),
+        })
+    }
+}

@@ -1,0 +1,137 @@
+//! What every painter works with: one texel, noises that wrap round the layer, and the house style of shading.
+
+use glam::{IVec2, Vec2, Vec3, Vec4};
+
+use super::{SIZE, TILE};
+use crate::world::block::{Paint, Rgb};
+
+pub const CLEAR: Vec4 = Vec4::ZERO;
+
+pub fn colour(rgb: Rgb) -> Vec3 {
+    Vec3::from(rgb.channels().map(f32::from)) / 255.0
+}
+
+/// A colour some steps lighter or darker. Steps are whole, which gives flat pixel art, and shadows turn
+/// slightly cool and highlights warm.
+pub fn tone(colour: Vec3, steps: f32) -> Vec4 {
+    (colour * (1.0 + steps.round() * Vec3::new(0.056, 0.052, 0.044))).extend(1.0)
+}
+
+/// From 0 to 1, for any three numbers.
+pub fn hash(x: i32, y: i32, salt: u32) -> f32 {
+    let mut bits = x.cast_unsigned().wrapping_mul(0x9e37_79b1)
+        ^ y.cast_unsigned().wrapping_mul(0x85eb_ca77)
+        ^ salt.wrapping_mul(0xc2b2_ae3d);
+    bits = (bits ^ bits >> 15).wrapping_mul(0x2c1b_3c6d);
+    bits = (bits ^ bits >> 12).wrapping_mul(0x297a_2d39);
+    (bits >> 8) as f32 / (1 << 24) as f32
+}
+
+/// Smooth noise from -1 to 1 on a lattice that repeats after `period` points.
+pub fn lattice_noise(at: Vec2, period: IVec2, salt: u32) -> f32 {
+    let (cell, within) = (at.floor().as_ivec2(), at - at.floor());
+    let ease = within * within * (3.0 - 2.0 * within);
+    let [a, b, c, d] = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE]
+        .map(|step| (cell + step).rem_euclid(period))
+        .map(|at| hash(at.x, at.y, salt));
+    ((a + (b - a) * ease.x) * (1.0 - ease.y) + (c + (d - c) * ease.x) * ease.y) * 2.0 - 1.0
+}
+
+/// The stone, leaf or blob that a texel lies in.
+pub struct Blob {
+    /// From 0 to 1, the same over the whole blob.
+    pub luck: f32,
+    /// Texels to its edge, roughly.
+    pub depth: f32,
+    /// From -1 on the side away from the light to 1 on the side towards it.
+    pub lit: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Brush {
+    /// Within the layer; y runs down.
+    pub x: i32,
+    pub y: i32,
+    /// Within the cell, from 0 to 15.
+    pub u: i32,
+    pub v: i32,
+    pub base: Vec3,
+    pub accent: Vec3,
+    salt: u32,
+}
+
+impl Brush {
+    pub fn new(paint: Paint, x: i32, y: i32) -> Self {
+        let (u, v) = (x % TILE as i32, y % TILE as i32);
+        Self { x, y, u, v, base: colour(paint.base), accent: colour(paint.accent), salt: paint.base.0 }
+    }
+
+    /// From 0 to 1, the same over each rectangle of this size.
+    pub fn luck(self, width: i32, height: i32, salt: u32) -> f32 {
+        hash(
+            self.x.rem_euclid(SIZE as i32) / width,
+            self.y.rem_euclid(SIZE as i32) / height,
+            self.salt ^ salt,
+        )
+    }
+
+    /// From 0 to 1, the same over the cell.
+    pub fn cell_luck(self, salt: u32) -> f32 {
+        self.luck(TILE as i32, TILE as i32, salt)
+    }
+
+    /// From -1 to 1, different for every texel.
+    pub fn grit(self) -> f32 {
+        self.luck(1, 1, 1) * 2.0 - 1.0
+    }
+
+    /// From -1 to 1, with features of about this size, which must divide the layer's.
+    pub fn noise(self, width: i32, height: i32) -> f32 {
+        let size = IVec2::new(width, height);
+        lattice_noise(
+            IVec2::new(self.x, self.y).as_vec2() / size.as_vec2(),
+            SIZE as i32 / size,
+            self.salt ^ (width * 131 + height) as u32,
+        )
+    }
+
+    pub fn shifted(self, x: i32, y: i32) -> Self {
+        Self { x: self.x + x, y: self.y + y, ..self }
+    }
+
+    /// Cuts the layer into about `count` by `count` irregular blobs.
+    pub fn blob(self, count: i32) -> Blob {
+        let at = (IVec2::new(self.x, self.y).as_vec2() + 0.5) * count as f32 / SIZE as f32;
+        let mut seeds: [(Vec2, f32); 9] = std::array::from_fn(|i| {
+            let cell = at.floor().as_ivec2() + IVec2::new(i as i32 % 3 - 1, i as i32 / 3 - 1);
+            let luck = |salt| hash(cell.x.rem_euclid(count), cell.y.rem_euclid(count), self.salt ^ salt);
+            (cell.as_vec2() + Vec2::new(luck(2), luck(3)) * 0.7 + 0.15 - at, luck(4))
+        });
+        seeds.sort_unstable_by(|a, b| a.0.length_squared().total_cmp(&b.0.length_squared()));
+        let ((nearest, luck), (second, _)) = (seeds[0], seeds[1]);
+        Blob {
+            luck,
+            depth: (second.length() - nearest.length()) * SIZE as f32 / count as f32,
+            lit: (nearest.x * 0.7 + nearest.y * 1.3).clamp(-1.0, 1.0),
+        }
+    }
+
+    /// Texels from the nearest edge of the cell, from 0 to 7.
+    pub fn inset(self) -> i32 {
+        self.u.min(self.v).min(15 - self.u).min(15 - self.v)
+    }
+
+    /// 1 on the upper left side of a ring round the cell and -1 on the lower right; 0 off the ring.
+    pub fn bevel(self, ring: i32) -> f32 {
+        if self.inset() == ring { (15 - self.u - self.v).signum() as f32 } else { 0.0 }
+    }
+
+    pub fn within(self, u: std::ops::RangeInclusive<i32>, v: std::ops::RangeInclusive<i32>) -> bool {
+        u.contains(&self.u) && v.contains(&self.v)
+    }
+
+    /// Texels from a point of the cell.
+    pub fn distance(self, u: f32, v: f32) -> f32 {
+        Vec2::new(self.u as f32 - u, self.v as f32 - v).length()
+    }
+}

@@ -1,0 +1,121 @@
+//! Finds damage in a world file, and copies out whatever is sound.
+
+use std::path::Path;
+
+use rusqlite::OpenFlags;
+
+use super::file::{Batch, Entry, Key, Table, WorldFile};
+use super::{Cause, Origin, StorageError};
+use crate::edit::record::Record;
+use crate::world::codec::{DecodeError, decode_section};
+use crate::world::terrain::{GENERATOR_VERSION, Terrain};
+
+/// After this many unreadable row numbers in a row, the rest of a table is given up.
+const MAX_UNREADABLE_RUN: usize = 100_000;
+
+#[derive(Default)]
+pub struct Report {
+    /// Sections that are sound.
+    pub sections: usize,
+    pub history_steps: usize,
+    pub problems: Vec<String>,
+    origin: Option<Origin>,
+    salvage: Batch,
+}
+
+/// Reads every row. A file that is no world, is too new or is in use is an error, not a problem.
+pub fn check(path: &Path) -> Result<Report, StorageError> {
+    let file = WorldFile::connect(path, OpenFlags::empty()).map_err(|cause| cause.at(path))?;
+    let mut report = Report::default();
+    let mut claimed = file.claim();
+    if let Err(Cause::Damaged(why)) = &claimed {
+        report.problems.push(format!("the file is cut short or its header is damaged: {why}"));
+        // This tells SQLite to read as much of a short file as there is.
+        claimed = file
+            .connection
+            .execute_batch("PRAGMA writable_schema = ON")
+            .map_err(Cause::from)
+            .and_then(|()| file.claim());
+    }
+    match claimed.and_then(|()| file.origin()) {
+        Ok(origin) => report.origin = Some(origin),
+        Err(Cause::Damaged(why)) => report.problems.push(why),
+        Err(Cause::Database(why)) => report.problems.push(why.to_string()),
+        Err(cause) => return Err(cause.at(path)),
+    }
+    match file.connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get::<_, String>(0)) {
+        Ok(verdict) if verdict == "ok" => {}
+        Ok(verdict) => report
+            .problems
+            .push(format!("the database's structure is damaged: {}", verdict.replace('\n', " "))),
+        Err(error) => report.problems.push(format!("the database's structure is damaged: {error}")),
+    }
+    Table::ALL.into_iter().for_each(|table| report.scan(&file, table));
+    Ok(report)
+}
+
+impl Report {
+    /// Reads a table in the order of its row numbers, stepping over any stretch that cannot be read.
+    fn scan(&mut self, file: &WorldFile, table: Table) {
+        let query =
+            table.select("WHERE rowid >= ? ORDER BY rowid").replacen(" FROM", ", rowid AS number FROM", 1);
+        let (mut next, mut failures, mut first_error) = (0_i64, 0, None);
+        while failures < MAX_UNREADABLE_RUN {
+            let mut read_on = || -> rusqlite::Result<()> {
+                let mut statement = file.connection.prepare_cached(&query)?;
+                let mut rows = statement.query([next])?;
+                while let Some(row) = rows.next()? {
+                    let number: i64 = row.get("number")?;
+                    // Damage can put rows out of order; going back would never end.
+                    if number >= next {
+                        (next, failures) = (number, 0);
+                        self.examine(table.entry(row)?);
+                        next = next.saturating_add(1);
+                    }
+                }
+                Ok(())
+            };
+            let Err(error) = read_on() else { break };
+            first_error.get_or_insert(error);
+            (next, failures) =
+                (next.saturating_add(1), if next == i64::MAX { MAX_UNREADABLE_RUN } else { failures + 1 });
+        }
+        self.problems.extend(
+            first_error.map(|error| format!("part of the table `{}` cannot be read: {error}", table.name())),
+        );
+    }
+
+    fn examine(&mut self, entry: Entry) {
+        let verdict = entry.checked().and_then(|bytes| match entry.key {
+            Key::Section(section) if section.level().is_none() => Err(DecodeError::OutOfRange),
+            Key::Section(_) => decode_section(bytes).map(|_| self.sections += 1),
+            Key::Step(_) => Record::decode(bytes).map(|_| self.history_steps += 1),
+            Key::Record(_) => Ok(()),
+        });
+        match verdict {
+            Ok(()) => self.salvage.put(entry.key, entry.bytes),
+            Err(error) => {
+                self.problems.push(format!("the {} is damaged: {error}", entry.key));
+                // A flipped bit in the checksum or elsewhere often leaves the seed readable.
+                if entry.key == Key::record("origin") {
+                    self.origin = serde_json::from_slice(&entry.bytes)
+                        .ok()
+                        .filter(|origin: &Origin| origin.generator <= GENERATOR_VERSION);
+                }
+                self.salvage.damaged.insert(entry.key, entry.bytes);
+            }
+        }
+    }
+
+    /// Writes all sound rows to a new world, with the bytes of the damaged ones set aside in it. If the
+    /// seed is lost, the edited sections are kept in an otherwise empty world.
+    pub fn repair_into(&self, path: &Path) -> Result<(), StorageError> {
+        let origin =
+            self.origin.unwrap_or(Origin { seed: 0, terrain: Terrain::Void, generator: GENERATOR_VERSION });
+        let write = || {
+            std::fs::File::create_new(path)?;
+            WorldFile::open_or_create(path, origin)?.write(&self.salvage)
+        };
+        write().map_err(|cause| cause.at(path))
+    }
+}

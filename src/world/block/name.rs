@@ -1,0 +1,234 @@
+//! Blocks as text: `stone`, `oak_stairs[facing=east]`, `#ff8800`, `#ff8800[finish=glass]`.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::{LazyLock, PoisonError, RwLock};
+
+use rustc_hash::FxHashMap;
+
+use super::property::Property;
+use super::{Block, Finish, Rgb, STATE_BITS, registry};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BlockNameError {
+    #[error("unknown block `{name}`; did you mean `{nearest}`?")]
+    Unknown { name: String, nearest: String },
+    #[error("`{0}` is not a colour: write # and six hex digits, as in #ff8800")]
+    Colour(String),
+    #[error("cannot read the state in `{0}`: write it as in oak_stairs[facing=east,half=top]")]
+    Syntax(String),
+    #[error("`{block}` has no property `{property}`; it has {known}")]
+    Property { block: String, property: String, known: String },
+    #[error("`{property}` of `{block}` cannot be `{value}`; choose from {known}")]
+    Value { block: String, property: String, value: String, known: String },
+    #[error("there are more than {MAX_ALIASES} different unknown block names")]
+    TooManyAliases,
+}
+
+/// A block as someone wrote it: it remembers which properties were stated.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BlockFilter {
+    /// With defaults for whatever was not stated.
+    pub block: Block,
+    stated: Vec<Property>,
+}
+
+impl BlockFilter {
+    /// Whether a block is of this kind and agrees in every stated property.
+    pub fn matches(&self, block: Block) -> bool {
+        self.block.is_same_kind(block) && self.stated.iter().all(|&p| block.get(p) == self.block.get(p))
+    }
+
+    pub fn states(&self, wanted: impl Fn(Property) -> bool) -> bool {
+        self.stated.iter().copied().any(wanted)
+    }
+}
+
+impl From<Block> for BlockFilter {
+    fn from(block: Block) -> Self {
+        Self { block, stated: Vec::new() }
+    }
+}
+
+const FINISH_NAMES: [&str; 3] = ["matte", "glass", "glowing"];
+
+impl FromStr for BlockFilter {
+    type Err = BlockNameError;
+
+    fn from_str(text: &str) -> Result<Self, BlockNameError> {
+        let lower = text.trim().to_lowercase();
+        let (name, pairs) = split_state(lower.strip_prefix("minecraft:").unwrap_or(&lower))
+            .ok_or_else(|| BlockNameError::Syntax(text.to_owned()))?;
+        if let Some(digits) = name.strip_prefix('#') {
+            return parse_colour(name, digits, &pairs).map(Self::from);
+        }
+        let kind = registry().kind_named(name).ok_or_else(|| {
+            let listed =
+                registry().kinds().iter().map(|kind| kind.name.as_str()).filter(|n| !n.starts_with('#'));
+            BlockNameError::Unknown { name: name.to_owned(), nearest: nearest_name(name, listed).to_owned() }
+        })?;
+        let mut filter = Self::from(kind.block());
+        let domains = kind.shape.domains();
+        let known: Vec<_> = domains.iter().map(|&(property, values)| (property.name(), values)).collect();
+        for pair in pairs {
+            let (index, _) = look_up(name, pair, &known)?;
+            filter.block = filter.block.with(domains[index].0, pair.1);
+            filter.stated.push(domains[index].0);
+        }
+        Ok(filter)
+    }
+}
+
+impl FromStr for Block {
+    type Err = BlockNameError;
+
+    fn from_str(text: &str) -> Result<Self, BlockNameError> {
+        Ok(text.parse::<BlockFilter>()?.block)
+    }
+}
+
+/// Splits `name[a=b,c=d]` into its name and pairs.
+fn split_state(text: &str) -> Option<(&str, Vec<(&str, &str)>)> {
+    let Some((name, rest)) = text.split_once('[') else { return Some((text, Vec::new())) };
+    let pairs = rest.strip_suffix(']')?.split(',').filter(|pair| !pair.trim().is_empty());
+    let pairs = pairs.map(|pair| pair.split_once('=').map(|(key, value)| (key.trim(), value.trim())));
+    Some((name.trim(), pairs.collect::<Option<_>>()?))
+}
+
+/// The index of a property among those known, and of its value.
+fn look_up(
+    block: &str,
+    (key, value): (&str, &str),
+    known: &[(&str, &[&str])],
+) -> Result<(usize, usize), BlockNameError> {
+    let (block, property) = (block.to_owned(), key.to_owned());
+    let Some(index) = known.iter().position(|&(name, _)| name == key) else {
+        let names: Vec<&str> = known.iter().map(|&(name, _)| name).collect();
+        let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        return Err(BlockNameError::Property { block, property, known });
+    };
+    let values = known[index].1;
+    let found = values.iter().position(|&candidate| candidate == value).map(|value| (index, value));
+    found.ok_or_else(|| BlockNameError::Value {
+        block,
+        property,
+        value: value.to_owned(),
+        known: values.join(", "),
+    })
+}
+
+fn parse_colour(name: &str, digits: &str, pairs: &[(&str, &str)]) -> Result<Block, BlockNameError> {
+    let is_hex = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let colour = u32::from_str_radix(digits, 16).ok().filter(|_| is_hex);
+    let colour = Rgb(colour.ok_or_else(|| BlockNameError::Colour(name.to_owned()))?);
+    let mut finish = Finish::Matte;
+    for &pair in pairs {
+        finish = Finish::ALL[look_up(name, pair, &[("finish", &FINISH_NAMES)])?.1];
+    }
+    Ok(Block::coloured(colour, finish))
+}
+
+/// The candidate that a mistyped name most likely meant.
+pub fn nearest_name<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>) -> &'a str {
+    // Comparing costs the product of the lengths, and no real name is this long.
+    let typed: String = typed.chars().take(64).collect();
+    let likeness = |name: &str| {
+        let contained = typed.len() > 2 && name.contains(&typed);
+        strsim::normalized_damerau_levenshtein(&typed, name) + if contained { 0.3 } else { 0.0 }
+    };
+    let scored = candidates.map(|name| (likeness(name), name));
+    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map_or("", |(_, name)| name)
+}
+
+/// The full name, with every property, as files store it. A water source is plain `water`.
+impl fmt::Display for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((colour, finish)) = self.colour() {
+            write!(f, "#{:06x}", colour.0)?;
+            return if finish == Finish::Matte {
+                Ok(())
+            } else {
+                write!(f, "[finish={}]", FINISH_NAMES[finish as usize])
+            };
+        }
+        if let Some(alias) = self.alias() {
+            return f.write_str(
+                &ALIASES.read().unwrap_or_else(PoisonError::into_inner).names[alias.get() as usize - 1],
+            );
+        }
+        f.write_str(&self.kind().name)?;
+        let domains = self.shape().domains();
+        if domains.is_empty() || self.water_level() == Some(0) {
+            return Ok(());
+        }
+        for (index, &(property, _)) in domains.iter().enumerate() {
+            let opening = if index == 0 { '[' } else { ',' };
+            write!(f, "{opening}{}={}", property.name(), self.get(property).unwrap_or_default())?;
+        }
+        f.write_str("]")
+    }
+}
+
+impl fmt::Debug for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl serde::Serialize for Block {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Block {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_stored_name(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
+const MAX_ALIASES: usize = (1 << (31 - STATE_BITS)) - 1;
+
+/// Names that the table lacks. The list only grows, so a `Block` never changes its meaning.
+#[derive(Default)]
+struct Aliases {
+    names: Vec<String>,
+    blocks: FxHashMap<String, Block>,
+}
+
+static ALIASES: LazyLock<RwLock<Aliases>> = LazyLock::new(RwLock::default);
+
+impl Block {
+    /// Reads a name from a file. One that the table lacks is kept as it is, and drawn as a placeholder.
+    pub fn from_stored_name(name: &str) -> Result<Self, BlockNameError> {
+        if let Some(&block) = ALIASES.read().unwrap_or_else(PoisonError::into_inner).blocks.get(name) {
+            return Ok(block);
+        }
+        name.parse().or_else(|_| Self::named("#unknown").under_alias(name))
+    }
+
+    /// A block that looks and acts like this one but keeps another name.
+    fn under_alias(self, name: &str) -> Result<Self, BlockNameError> {
+        let mut aliases = ALIASES.write().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&block) = aliases.blocks.get(name) {
+            return Ok(block);
+        }
+        if aliases.names.len() == MAX_ALIASES {
+            return Err(BlockNameError::TooManyAliases);
+        }
+        aliases.names.push(name.to_owned());
+        let block = Self((aliases.names.len() as u32) << STATE_BITS | self.state_index() as u32);
+        aliases.blocks.insert(name.to_owned(), block);
+        Ok(block)
+    }
+
+    /// A name for people to read: `Oak stairs`.
+    pub fn title(self) -> String {
+        if self.colour().is_some() || self.alias().is_some() {
+            return self.to_string();
+        }
+        let mut title = self.kind().name.replace('_', " ").replace("tnt", "TNT");
+        title[..1].make_ascii_uppercase();
+        title
+    }
+}

@@ -1,0 +1,200 @@
+//! The block table, expanded once into every state, model, template and texture recipe.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::model::{Model, Template, TemplateId, Templates};
+use super::paint::{Paint, Rgb, Surface};
+use super::{Block, STATE_BITS, Shape, shape, table};
+
+/// The render pass that draws a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Pass {
+    Opaque,
+    /// Each texel is there or not: leaves, plants, doors.
+    Cutout,
+    /// Blended, far to near: water and glass.
+    Translucent,
+}
+
+impl Pass {
+    pub const ALL: [Self; 3] = [Self::Opaque, Self::Cutout, Self::Translucent];
+}
+
+/// What a block does, beyond standing there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Behaviour {
+    Inert,
+    /// Comes loose when its support goes.
+    Falls,
+    Explodes,
+}
+
+/// Where the block picker lists a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Category {
+    Nature,
+    Wood,
+    Stone,
+    Colours,
+    Furnishing,
+    /// Not listed: reached only by placing another block, or not at all.
+    Hidden,
+}
+
+/// One entry of the table.
+#[derive(Clone, Debug)]
+pub struct Kind {
+    pub name: String,
+    pub shape: Shape,
+    pub category: Category,
+    pub behaviour: Behaviour,
+    pub(super) pass: Pass,
+    pub(super) emission: u8,
+    /// Side, top, bottom and front.
+    pub(super) paints: [Paint; 4],
+    pub(super) tint: Rgb,
+    pub(super) first_state: usize,
+}
+
+impl Kind {
+    /// The block in its default state.
+    pub fn block(&self) -> Block {
+        Block::from_state(self.first_state)
+    }
+
+    /// The block in each of its states.
+    pub fn blocks(&self) -> impl Iterator<Item = Block> {
+        self.shape.variants().map(|variant| Block::from_state(self.first_state + variant.index))
+    }
+}
+
+/// One state of one kind, with all that the inner loops ask of it.
+#[derive(Debug)]
+pub struct State {
+    pub(super) kind: usize,
+    pub shape: Shape,
+    pub model: &'static Model,
+    pub pass: Pass,
+    /// The block light that it gives, 0 to 15.
+    pub emission: u8,
+    /// The facings through which no light passes.
+    pub seals: u8,
+    /// Sky light fades on its way down through this block, as it does sideways.
+    pub dims_sky: bool,
+    pub(super) surfaces: [Surface; 4],
+}
+
+impl State {
+    /// A whole cube that hides its neighbours' faces and stops all light.
+    #[inline]
+    pub fn is_opaque(&self) -> bool {
+        self.seals == ALL_FACINGS
+    }
+
+    /// Whether the two treat light alike, so that swapping them changes none.
+    pub fn lights_like(&self, other: &Self) -> bool {
+        (self.emission, self.seals, self.dims_sky) == (other.emission, other.seals, other.dims_sky)
+    }
+}
+
+const ALL_FACINGS: u8 = 0b11_1111;
+
+pub struct Registry {
+    kinds: Vec<Kind>,
+    by_name: FxHashMap<String, usize>,
+    states: Vec<State>,
+    templates: Vec<Template>,
+    paints: Vec<Paint>,
+    pub(super) first_water: usize,
+}
+
+/// The one registry. It never changes once built.
+#[inline]
+pub fn registry() -> &'static Registry {
+    static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::build);
+    &REGISTRY
+}
+
+impl Registry {
+    fn build() -> Self {
+        let mut kinds = table::kinds();
+        let (mut states, mut paints, mut templates) = (Vec::new(), Vec::new(), Templates::new());
+        let mut models: FxHashMap<Shape, &'static [Model]> = FxHashMap::default();
+        for (index, kind) in kinds.iter_mut().enumerate() {
+            kind.first_state = states.len();
+            let surfaces =
+                kind.paints.map(|paint| Surface { layer: layer_of(paint, &mut paints), tint: kind.tint });
+            let models = *models.entry(kind.shape).or_insert_with(|| {
+                let built = kind
+                    .shape
+                    .variants()
+                    .map(|variant| Model::build(&shape::sketch(variant), &mut templates));
+                built.collect::<Vec<_>>().leak()
+            });
+            states.extend(models.iter().map(|model| State {
+                kind: index,
+                shape: kind.shape,
+                model,
+                pass: kind.pass,
+                emission: kind.emission,
+                // A carpet is too thin to count as a floor.
+                seals: if kind.pass == Pass::Opaque && kind.shape != Shape::Carpet {
+                    model.covers
+                } else {
+                    0
+                },
+                dims_sky: kind.shape == Shape::Water
+                    || (kind.shape, kind.pass) == (Shape::Cube, Pass::Cutout),
+                surfaces,
+            }));
+        }
+        assert!(states.len() <= 1 << STATE_BITS, "the table has more states than a `Block` can number");
+        let by_name: FxHashMap<_, _> =
+            kinds.iter().enumerate().map(|(i, kind)| (kind.name.clone(), i)).collect();
+        assert_eq!(by_name.len(), kinds.len(), "the table lists a name twice");
+        let first_water = kinds[by_name["water"]].first_state;
+        Self { kinds, by_name, states, templates: templates.list, paints, first_water }
+    }
+
+    pub fn kinds(&self) -> &[Kind] {
+        &self.kinds
+    }
+
+    pub fn kind_named(&self, name: &str) -> Option<&Kind> {
+        self.by_name.get(name).map(|&index| &self.kinds[index])
+    }
+
+    /// The shader's table of quad geometry.
+    pub fn templates(&self) -> &[Template] {
+        &self.templates
+    }
+
+    pub fn template(&self, id: TemplateId) -> &Template {
+        &self.templates[usize::from(id.0)]
+    }
+
+    /// The recipe for each layer of the texture array.
+    pub fn paints(&self) -> &[Paint] {
+        &self.paints
+    }
+
+    #[inline]
+    pub(super) fn state(&self, index: usize) -> &State {
+        &self.states[index]
+    }
+
+    #[inline]
+    pub(super) fn kind_of(&self, state: &State) -> &Kind {
+        &self.kinds[state.kind]
+    }
+}
+
+fn layer_of(paint: Paint, paints: &mut Vec<Paint>) -> u8 {
+    let layer = paints.iter().position(|&known| known == paint).unwrap_or_else(|| {
+        paints.push(paint);
+        paints.len() - 1
+    });
+    u8::try_from(layer).expect("the table needs more than the 256 texture layers that every adapter has")
+}

@@ -1,0 +1,162 @@
+//! Sections as bytes, for the world file and the history. `docs/world-format.md` describes the layout.
+
+use std::sync::Arc;
+
+use super::block::{Block, BlockNameError};
+use super::cells::Cells;
+use crate::geometry::position::{CellPos, LocalPos, SECTION_CELLS};
+
+/// No record unpacks to more than this, whatever its header claims.
+const MAX_UNPACKED_BYTES: usize = 1 << 30;
+/// LZ4 cannot expand by more than this, so a larger claim is damage and is refused before allocating.
+const MAX_EXPANSION: usize = 256;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DecodeError {
+    #[error("its checksum does not match")]
+    Checksum,
+    #[error("it does not decompress")]
+    Compression,
+    #[error("it ends too soon")]
+    Truncated,
+    #[error("it holds a value that is out of range")]
+    OutOfRange,
+    #[error(transparent)]
+    Name(#[from] BlockNameError),
+}
+
+pub fn compress(bytes: &[u8]) -> Vec<u8> {
+    lz4_flex::compress_prepend_size(bytes)
+}
+
+pub fn decompress(bytes: &[u8]) -> Result<Vec<u8>, DecodeError> {
+    let mut reader = Reader(bytes);
+    let size = reader.u32()? as usize;
+    if size > MAX_UNPACKED_BYTES.min(bytes.len().saturating_mul(MAX_EXPANSION)) {
+        return Err(DecodeError::Compression);
+    }
+    lz4_flex::decompress(reader.0, size).map_err(|_| DecodeError::Compression)
+}
+
+/// Appends little-endian values.
+#[derive(Default)]
+pub struct Writer(pub Vec<u8>);
+
+impl Writer {
+    pub fn u32(&mut self, value: u32) {
+        self.0.extend(value.to_le_bytes());
+    }
+
+    /// A length and then the bytes.
+    pub fn bytes(&mut self, bytes: &[u8]) {
+        self.u32(bytes.len() as u32);
+        self.0.extend(bytes);
+    }
+
+    pub fn cell(&mut self, cell: CellPos) {
+        cell.0.to_array().into_iter().for_each(|coordinate| self.u32(coordinate.cast_unsigned()));
+    }
+
+    pub fn block(&mut self, block: Block) {
+        self.bytes(block.to_string().as_bytes());
+    }
+}
+
+/// Takes what a [`Writer`] appended.
+pub struct Reader<'a>(pub &'a [u8]);
+
+impl<'a> Reader<'a> {
+    pub fn take(&mut self, count: usize) -> Result<&'a [u8], DecodeError> {
+        self.0.split_off(..count).ok_or(DecodeError::Truncated)
+    }
+
+    pub fn u32(&mut self) -> Result<u32, DecodeError> {
+        Ok(self.take(4)?.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte)))
+    }
+
+    pub fn bytes(&mut self) -> Result<&'a [u8], DecodeError> {
+        let count = self.u32()?;
+        self.take(count as usize)
+    }
+
+    pub fn text(&mut self) -> Result<&'a str, DecodeError> {
+        str::from_utf8(self.bytes()?).map_err(|_| DecodeError::OutOfRange)
+    }
+
+    /// A cell within the world.
+    pub fn cell(&mut self) -> Result<CellPos, DecodeError> {
+        let [x, y, z] = [self.u32()?, self.u32()?, self.u32()?].map(u32::cast_signed);
+        Some(CellPos::new(x, y, z)).filter(|cell| cell.is_in_world()).ok_or(DecodeError::OutOfRange)
+    }
+
+    pub fn block(&mut self) -> Result<Block, DecodeError> {
+        Ok(Block::from_stored_name(self.text()?)?)
+    }
+}
+
+/// Bytes for each cell's index, given the length of the palette.
+fn index_bytes(palette: usize) -> usize {
+    usize::from(palette > 1) + usize::from(palette > 256)
+}
+
+pub fn encode_section(cells: &Cells) -> Vec<u8> {
+    let mut writer = Writer::default();
+    writer.u32(cells.palette().len() as u32);
+    cells.palette().iter().for_each(|&block| writer.block(block));
+    match index_bytes(cells.palette().len()) {
+        0 => {}
+        1 => writer.0.extend(LocalPos::all().map(|local| cells.index_at(local) as u8)),
+        _ => writer.0.extend(LocalPos::all().flat_map(|local| (cells.index_at(local) as u16).to_le_bytes())),
+    }
+    compress(&writer.0)
+}
+
+pub fn decode_section(bytes: &[u8]) -> Result<Arc<Cells>, DecodeError> {
+    let bytes = decompress(bytes)?;
+    let mut reader = Reader(&bytes);
+    let palette = (0..reader.u32()?).map(|_| reader.block()).collect::<Result<Vec<_>, _>>()?;
+    let indices: Vec<u16> = match index_bytes(palette.len()) {
+        0 => return palette.first().map(|&block| Cells::uniform(block)).ok_or(DecodeError::OutOfRange),
+        1 => reader.take(SECTION_CELLS)?.iter().map(|&index| index.into()).collect(),
+        _ => reader
+            .take(SECTION_CELLS * 2)?
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&pair| u16::from_le_bytes(pair))
+            .collect(),
+    };
+    let fits = indices.iter().max().is_some_and(|&highest| usize::from(highest) < palette.len());
+    indices
+        .first_chunk()
+        .filter(|_| fits)
+        .map(|indices| Cells::from_indices(&palette, indices))
+        .ok_or(DecodeError::OutOfRange)
+}
+
+/// A section's blocks at some moment, either shared with the world or packed to save memory.
+#[derive(Clone, Debug)]
+pub enum Snapshot {
+    Live(Arc<Cells>),
+    Packed(Arc<[u8]>),
+}
+
+impl Snapshot {
+    pub fn packed(cells: &Cells) -> Self {
+        Self::Packed(encode_section(cells).into())
+    }
+
+    pub fn cells(&self) -> Result<Arc<Cells>, DecodeError> {
+        match self {
+            Self::Live(cells) => Ok(Arc::clone(cells)),
+            Self::Packed(bytes) => decode_section(bytes),
+        }
+    }
+
+    pub fn bytes(&self) -> Arc<[u8]> {
+        match self {
+            Self::Live(cells) => encode_section(cells).into(),
+            Self::Packed(bytes) => Arc::clone(bytes),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Sections, the columns they stack into, and a view of a section with its 26 neighbours.
+
+use std::sync::{Arc, LazyLock};
+
+use glam::IVec3;
+
+use super::block::Block;
+use super::cells::{Cells, RowMasks};
+use super::light::{Light, LightGrid};
+use crate::geometry::facing::Facing;
+use crate::geometry::position::{COLUMN_SECTIONS, LocalPos, MIN_Y, SECTION_EDGE, SectionPos};
+
+/// The blocks and light of 32³ cells. Both are shared until written, so a snapshot for a background job
+/// or for the history costs two pointers.
+#[derive(Clone, Debug)]
+pub struct Section {
+    pub cells: Arc<Cells>,
+    pub light: LightGrid,
+}
+
+impl Section {
+    /// What lies above and below the world.
+    pub fn outside() -> &'static Self {
+        static OUTSIDE: LazyLock<Section> =
+            LazyLock::new(|| Section { cells: Cells::uniform(Block::AIR), light: LightGrid::open_sky() });
+        &OUTSIDE
+    }
+}
+
+/// The blocks of a column's sections, from the bottom up.
+pub type ColumnCells = [Arc<Cells>; COLUMN_SECTIONS];
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// From the bottom up.
+    pub sections: [Section; COLUMN_SECTIONS],
+}
+
+impl Column {
+    #[inline]
+    pub fn section(&self, position: SectionPos) -> &Section {
+        match position.level() {
+            Some(level) => &self.sections[level],
+            None => Section::outside(),
+        }
+    }
+
+    pub fn cells(&self) -> ColumnCells {
+        std::array::from_fn(|level| Arc::clone(&self.sections[level].cells))
+    }
+
+    /// The y of the highest cell that is not air, at an x and z taken modulo 32.
+    pub fn height(&self, x: i32, z: i32) -> Option<i32> {
+        (0..COLUMN_SECTIONS as i32 * SECTION_EDGE).rev().find_map(|above_floor| {
+            let local = LocalPos::wrapping(IVec3::new(x, above_floor, z));
+            let row = self.sections[(above_floor / SECTION_EDGE) as usize].cells.rows()[local.row()];
+            (row.filled & local.bit() != 0).then_some(above_floor + MIN_Y)
+        })
+    }
+}
+
+/// A section and its neighbours. Cells are named from the middle section's origin, from -32 to 63.
+pub struct Neighbourhood<'world> {
+    sections: [&'world Section; 27],
+}
+
+impl<'world> Neighbourhood<'world> {
+    /// `columns` are in the order of `ColumnPos::around`.
+    pub fn new(columns: [&'world Column; 9], middle: SectionPos) -> Self {
+        let section = |i: usize| columns[i % 9].section(SectionPos(middle.0 + IVec3::Y * (i as i32 / 9 - 1)));
+        Self { sections: std::array::from_fn(section) }
+    }
+
+    #[inline]
+    pub fn middle(&self) -> &'world Section {
+        self.sections[13]
+    }
+
+    #[inline]
+    pub fn locate(&self, cell: IVec3) -> (&'world Section, LocalPos) {
+        let at = (cell >> 5_i32) + 1_i32;
+        (self.sections[(at.y * 9 + at.z * 3 + at.x) as usize], LocalPos::wrapping(cell))
+    }
+
+    #[inline]
+    pub fn block(&self, cell: IVec3) -> Block {
+        let (section, local) = self.locate(cell);
+        section.cells.get(local)
+    }
+
+    #[inline]
+    pub fn light(&self, cell: IVec3) -> Light {
+        let (section, local) = self.locate(cell);
+        section.light.get(local)
+    }
+
+    /// For each cell of one of the middle section's rows, the masks of its neighbour in one direction.
+    #[inline]
+    pub fn row_towards(&self, facing: Facing, y: i32, z: i32) -> RowMasks {
+        let row = |x, y, z| {
+            let (section, local) = self.locate(IVec3::new(x, y, z));
+            section.cells.rows()[local.row()]
+        };
+        match facing {
+            Facing::West => {
+                row(0, y, z).map(|bits| bits << 1).splice(1, row(-1, y, z).map(|bits| bits >> 31))
+            }
+            Facing::East => {
+                row(0, y, z).map(|bits| bits >> 1).splice(1 << 31, row(32, y, z).map(|bits| bits << 31))
+            }
+            _ => row(0, y + facing.normal().y, z + facing.normal().z),
+        }
+    }
+
+    /// Whether the middle section surely has no face to show: it is air, or solid and walled in.
+    pub fn is_blank(&self) -> bool {
+        let is_solid =
+            |section: &Section| section.cells.as_uniform().is_some_and(|block| block.state().is_opaque());
+        self.middle().cells.as_uniform() == Some(Block::AIR)
+            || is_solid(self.middle())
+                && Facing::ALL.iter().all(|side| is_solid(self.locate(side.normal() * SECTION_EDGE).0))
+    }
+}

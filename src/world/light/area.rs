@@ -1,0 +1,266 @@
+//! Spreads and withdraws light within a column and its eight neighbours.
+
+use glam::IVec3;
+
+use super::{Channel, MAX_LIGHT};
+use crate::geometry::facing::Facing;
+use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, LocalPos, MAX_Y, MIN_Y, SECTION_EDGE};
+use crate::world::column::{Column, Section};
+use crate::world::touched::TouchedSections;
+
+/// A cell, counted from the lowest corner of the middle column, packed so that a step is one addition.
+/// Each coordinate is biased to leave room for a step beyond the area.
+#[derive(Clone, Copy)]
+pub(super) struct Node(u32);
+
+impl Node {
+    const BIAS: IVec3 = IVec3::new(64, 32, 64);
+
+    #[inline]
+    pub fn new(cell: IVec3) -> Self {
+        let biased = (cell + Self::BIAS).as_uvec3();
+        Self(biased.y << 16 | biased.z << 8 | biased.x)
+    }
+
+    #[inline]
+    fn cell(self) -> IVec3 {
+        IVec3::new(self.0 as i32 & 255, self.0 as i32 >> 16, self.0 as i32 >> 8 & 255) - Self::BIAS
+    }
+
+    #[inline]
+    fn step(self, facing: Facing) -> Self {
+        Self(self.0.wrapping_add_signed([-1, 1, -(1 << 16), 1 << 16, -(1 << 8), 1 << 8][facing.index()]))
+    }
+
+    /// The column, in the order of `ColumnPos::around`, and the level in it. Either may be out of range.
+    #[inline]
+    fn section(self) -> (usize, usize) {
+        let at = self.cell() >> 5_i32;
+        let column = if at.x.abs() > 1 || at.z.abs() > 1 { 9 } else { at.z * 3 + at.x + 4 };
+        (column as usize, at.y as usize)
+    }
+
+    #[inline]
+    fn local(self) -> LocalPos {
+        LocalPos::wrapping(self.cell())
+    }
+}
+
+/// What one cell does to light.
+#[derive(Clone, Copy)]
+struct Optics {
+    /// Facings by which light cannot come in.
+    no_entry: u8,
+    /// Facings by which it cannot leave. Only its own light is ever in a solid lamp, and that leaves freely.
+    no_exit: u8,
+    dims_sky: bool,
+}
+
+impl Optics {
+    #[inline]
+    fn at(section: &Section, local: LocalPos) -> Self {
+        let row = section.cells.rows()[local.row()];
+        if row.filled & local.bit() == 0 {
+            Self { no_entry: 0, no_exit: 0, dims_sky: false }
+        } else if row.opaque & local.bit() != 0 {
+            Self { no_entry: u8::MAX, no_exit: 0, dims_sky: false }
+        } else {
+            let state = section.cells.get(local).state();
+            Self { no_entry: state.seals, no_exit: state.seals, dims_sky: state.dims_sky }
+        }
+    }
+
+    /// What is left of a level that travels into this cell in some direction.
+    #[inline]
+    fn admit(self, channel: Channel, level: u8, travel: Facing) -> u8 {
+        if self.no_entry & travel.opposite().bit() != 0 {
+            0
+        } else if is_sunbeam(channel, level, travel) && !self.dims_sky {
+            level
+        } else {
+            level.saturating_sub(1)
+        }
+    }
+}
+
+#[inline]
+fn is_sunbeam(channel: Channel, level: u8, travel: Facing) -> bool {
+    channel == Channel::Sky && level == MAX_LIGHT && travel == Facing::Down
+}
+
+/// Up to 3×3 columns, borrowed once so that the floods need no hashing. A missing column is a dark wall.
+pub struct LightArea<'world> {
+    origin: CellPos,
+    columns: [Option<&'world mut Column>; 9],
+}
+
+impl<'world> LightArea<'world> {
+    /// `columns` are in the order of [`ColumnPos::around`].
+    pub fn new(middle: ColumnPos, columns: [Option<&'world mut Column>; 9]) -> Self {
+        Self { origin: middle.cells().min, columns }
+    }
+
+    /// The section that holds a cell of the area.
+    pub fn section_mut(&mut self, cell: CellPos) -> Option<&mut Section> {
+        cell.section().level()?;
+        self.at_mut(Node::new(cell - self.origin))
+    }
+
+    /// Brings the light up to date after the blocks of some cells in the middle column have changed.
+    pub fn update(&mut self, changed: &[CellPos], touched: &mut TouchedSections) {
+        let changed = changed.iter().map(|&cell| Node::new(cell - self.origin));
+        let affected: Vec<Node> = changed
+            .flat_map(|node| Facing::ALL.map(|side| node.step(side)).into_iter().chain([node]))
+            .collect();
+        for channel in Channel::BOTH {
+            let mut relit = self.withdraw(channel, affected.clone());
+            let mut sources = Vec::new();
+            for &node in affected.iter().chain(&relit) {
+                let level = self.supply(node, channel);
+                if level > self.level(node, channel) {
+                    self.set(node, channel, level);
+                    sources.push(node);
+                }
+            }
+            relit.append(&mut self.spread(channel, sources));
+            relit.into_iter().for_each(|node| touched.mark_cell(self.origin + node.cell()));
+        }
+    }
+
+    /// Lets light cross the four borders of the middle column, both ways.
+    pub fn join_neighbours(&mut self) {
+        let mut sources = [Vec::new(), Vec::new()];
+        for side in Facing::COMPASS {
+            (0..COLUMN_SECTIONS as i32).for_each(|level| self.find_steps(side, level, &mut sources));
+        }
+        for (channel, sources) in Channel::BOTH.into_iter().zip(sources) {
+            self.spread(channel, sources);
+        }
+    }
+
+    /// Finds the cells along one section's border that are bright enough to light the cell across it.
+    fn find_steps(&self, side: Facing, level: i32, sources: &mut [Vec<Node>; 2]) {
+        let corner = side.normal().max(IVec3::ZERO) * (SECTION_EDGE - 1) + IVec3::Y * level * SECTION_EDGE;
+        let (Some(inner), Some(outer)) = (self.at(Node::new(corner)), self.at(Node::new(corner).step(side)))
+        else {
+            return;
+        };
+        if inner.light.is_as_uniform_as(&outer.light) {
+            return;
+        }
+        let along = side.axis().across().0.unit();
+        for cell in
+            (0..SECTION_EDGE).flat_map(|y| (0..SECTION_EDGE).map(move |u| corner + along * u + IVec3::Y * y))
+        {
+            let (inside, outside) = (Node::new(cell), Node::new(cell).step(side));
+            let (within, without) = (inner.light.get(inside.local()), outer.light.get(outside.local()));
+            if within == without {
+                continue;
+            }
+            for (channel, sources) in Channel::BOTH.into_iter().zip(&mut *sources) {
+                let (within, without) = (within.level(channel), without.level(channel));
+                sources.extend((within.abs_diff(without) > 1).then_some(if within > without {
+                    inside
+                } else {
+                    outside
+                }));
+            }
+        }
+    }
+
+    /// Floods outwards from cells that are already lit. Returns them and every cell that grew brighter.
+    pub(super) fn spread(&mut self, channel: Channel, mut queue: Vec<Node>) -> Vec<Node> {
+        let mut next = 0;
+        while let Some(&node) = queue.get(next) {
+            next += 1;
+            let Some(section) = self.at(node) else { continue };
+            let (level, optics) =
+                (section.light.get(node.local()).level(channel), Optics::at(section, node.local()));
+            for travel in Facing::ALL.into_iter().filter(|travel| optics.no_exit & travel.bit() == 0) {
+                let (target, local) = (node.step(travel), node.step(travel).local());
+                let Some(section) = self.at_mut(target) else { continue };
+                let old = section.light.get(local);
+                if old.level(channel) >= level {
+                    continue;
+                }
+                let arriving = Optics::at(section, local).admit(channel, level, travel);
+                if arriving > old.level(channel) {
+                    section.light.cells_mut()[local.index()] = old.with_level(channel, arriving);
+                    queue.push(target);
+                }
+            }
+        }
+        queue
+    }
+
+    /// Darkens each suspect that is brighter than its supply, and then suspects whatever it may have lit.
+    /// A cell with a second supply stops the wave, so only light that really goes is touched.
+    fn withdraw(&mut self, channel: Channel, mut suspects: Vec<Node>) -> Vec<Node> {
+        let (mut darkened, mut next) = (Vec::new(), 0);
+        while let Some(&node) = suspects.get(next) {
+            next += 1;
+            let level = self.level(node, channel);
+            if level == 0 || self.supply(node, channel) >= level {
+                continue;
+            }
+            self.set(node, channel, 0);
+            darkened.push(node);
+            for travel in Facing::ALL {
+                let beyond = self.level(node.step(travel), channel);
+                if beyond != 0 && (beyond < level || is_sunbeam(channel, level, travel)) {
+                    suspects.push(node.step(travel));
+                }
+            }
+        }
+        darkened
+    }
+
+    /// The most light that a cell makes itself or gets from a neighbour.
+    fn supply(&self, node: Node, channel: Channel) -> u8 {
+        let Some(section) = self.at(node) else { return 0 };
+        let optics = Optics::at(section, node.local());
+        let own = match channel {
+            Channel::Block => section.cells.get(node.local()).state().emission,
+            Channel::Sky if node.cell().y == MAX_Y - MIN_Y => optics.admit(channel, MAX_LIGHT, Facing::Down),
+            Channel::Sky => 0,
+        };
+        Facing::ALL.into_iter().fold(own, |best, travel| {
+            let source = node.step(travel.opposite());
+            let Some(section) = self.at(source) else { return best };
+            let arriving = optics.admit(channel, section.light.get(source.local()).level(channel), travel);
+            let gets_out = || Optics::at(section, source.local()).no_exit & travel.bit() == 0;
+            if arriving > best && gets_out() { arriving } else { best }
+        })
+    }
+
+    #[inline]
+    fn at(&self, node: Node) -> Option<&Section> {
+        let (column, level) = node.section();
+        self.columns.get(column)?.as_ref()?.sections.get(level)
+    }
+
+    #[inline]
+    fn at_mut(&mut self, node: Node) -> Option<&mut Section> {
+        let (column, level) = node.section();
+        self.columns.get_mut(column)?.as_mut()?.sections.get_mut(level)
+    }
+
+    #[inline]
+    fn level(&self, node: Node, channel: Channel) -> u8 {
+        self.at(node).map_or(0, |section| section.light.get(node.local()).level(channel))
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, node: Node, channel: Channel, level: u8) {
+        if let Some(section) = self.at_mut(node) {
+            let light = &mut section.light.cells_mut()[node.local().index()];
+            *light = light.with_level(channel, level);
+        }
+    }
+
+    /// Gives a cell the light that its supply allows, and returns it.
+    pub(super) fn kindle(&mut self, node: Node, channel: Channel) -> Node {
+        self.set(node, channel, self.supply(node, channel));
+        node
+    }
+}

@@ -1,0 +1,81 @@
+//! The first light of a column: sunbeams are cast a row of bits at a time, and only their edges are flooded.
+
+use glam::IVec3;
+
+use super::area::{LightArea, Node};
+use super::{Channel, Light, LightGrid};
+use crate::geometry::facing::Facing;
+use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, LocalPos, SECTION_EDGE, set_bits};
+use crate::world::block::Block;
+use crate::world::cells::Cells;
+use crate::world::column::{Column, ColumnCells, Section};
+
+/// For each z, a bit for each x at which full sky light is still on its way down.
+type Beams = [u32; 32];
+
+/// Lights a column as if it stood between dark walls.
+pub fn light_alone(cells: ColumnCells) -> Column {
+    let mut column = Column { sections: cells.map(|cells| Section { cells, light: LightGrid::dark() }) };
+    let (mut beams, mut shade, mut lamps) = ([u32::MAX; 32], Vec::new(), Vec::new());
+    for level in (0..COLUMN_SECTIONS).rev() {
+        let (section, floor) = (&mut column.sections[level], IVec3::Y * level as i32 * SECTION_EDGE);
+        if beams == [u32::MAX; 32] && section.cells.as_uniform() == Some(Block::AIR) {
+            section.light = LightGrid::open_sky();
+        } else if beams != [0; 32] {
+            cast_beams(section, &mut beams, |cell| shade.push(Node::new(floor + cell)));
+        }
+        find_lamps(&section.cells, |cell| lamps.push(Node::new(floor + cell)));
+    }
+
+    let mut columns = [const { None }; 9];
+    columns[4] = Some(&mut column);
+    let mut area = LightArea::new(ColumnPos { x: 0, z: 0 }, columns);
+    for (channel, cells) in [(Channel::Sky, shade), (Channel::Block, lamps)] {
+        let sources = cells.into_iter().map(|node| area.kindle(node, channel)).collect();
+        area.spread(channel, sources);
+    }
+
+    // Beneath anything that floats, section after section is lit alike.
+    let mut above = LightGrid::open_sky();
+    for section in column.sections.iter_mut().rev() {
+        if let Some(same) = [above, LightGrid::dark()].into_iter().find(|grid| grid.0 == section.light.0) {
+            section.light = same;
+        }
+        above = section.light.clone();
+    }
+    column
+}
+
+/// Carries the beams down through a section. Reports each cell that is not in a beam but may be lit by one.
+fn cast_beams(section: &mut Section, beams: &mut Beams, mut shaded: impl FnMut(IVec3)) {
+    let (cells, light) = (&*section.cells, section.light.cells_mut());
+    for y in (0..32).rev() {
+        let (from_above, mut lit) = (*beams, *beams);
+        for z in 0..32 {
+            let (row, first) = (cells.rows()[y * 32 + z], (y * 32 + z) * 32);
+            lit[z] &= !row.opaque;
+            beams[z] = lit[z];
+            for x in set_bits(lit[z] & row.filled) {
+                let state = cells.get(LocalPos::from_index(first + x)).state();
+                let enters = !state.dims_sky && state.seals & Facing::Up.bit() == 0;
+                lit[z] &= !(u32::from(!enters) << x);
+                beams[z] &= !(u32::from(!enters || state.seals & Facing::Down.bit() != 0) << x);
+            }
+            for (x, light) in light[first..first + 32].iter_mut().enumerate() {
+                *light = if lit[z] >> x & 1 != 0 { Light::OPEN_SKY } else { Light::default() };
+            }
+        }
+        for z in 0..32 {
+            let beside = lit[z] << 1 | lit[z] >> 1 | lit[z.saturating_sub(1)] | lit[(z + 1).min(31)];
+            let edge = (beside | from_above[z]) & !lit[z] & !cells.rows()[y * 32 + z].opaque;
+            set_bits(edge).for_each(|x| shaded(IVec3::new(x as i32, y as i32, z as i32)));
+        }
+    }
+}
+
+fn find_lamps(cells: &Cells, mut found: impl FnMut(IVec3)) {
+    let glows: Vec<bool> = cells.palette().iter().map(|block| block.state().emission > 0).collect();
+    if glows.contains(&true) {
+        LocalPos::all().filter(|&local| glows[cells.index_at(local)]).for_each(|local| found(local.offset()));
+    }
+}

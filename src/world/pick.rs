@@ -1,0 +1,32 @@
+//! Finds the block that a ray hits, by its true shape.
+
+use glam::Vec3;
+
+use super::World;
+use super::block::Block;
+use crate::geometry::facing::Facing;
+use crate::geometry::position::CellPos;
+use crate::geometry::ray::Ray;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit {
+    pub cell: CellPos,
+    pub block: Block,
+    pub face: Facing,
+    /// Where the ray lands, within the cell.
+    pub point: Vec3,
+    /// Which of the model's outline boxes it lands on.
+    pub part: usize,
+}
+
+/// The first block along a ray. It passes through water, and out of a box that it starts in.
+pub fn pick(world: &World, ray: Ray, reach: f32) -> Option<Hit> {
+    ray.cells(reach).map_while(|cell| Some((cell, world.block(cell)?))).find_map(|(cell, block)| {
+        let origin = ray.origin.relative_to(cell);
+        let boxes = block.state().model.outline.iter().enumerate();
+        let entries =
+            boxes.filter_map(|(part, cuboid)| Some((cuboid.ray_entry(origin, ray.direction)?, part)));
+        let ((distance, face), part) = entries.min_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
+        (distance <= reach).then(|| Hit { cell, block, face, point: origin + ray.direction * distance, part })
+    })
+}

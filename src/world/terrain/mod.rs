@@ -1,0 +1,103 @@
+//! Terrain from a seed.
+//!
+//! A column depends on nothing but the seed and its position. The arithmetic is integer, or IEEE 754 add,
+//! multiply, divide and square root, so every platform agrees. Saved worlds hold only edited sections:
+//! **any change to the output needs a new [`GENERATOR_VERSION`] with the old one kept beside it.**
+
+mod caves;
+mod flora;
+mod ground;
+mod landscape;
+mod noise;
+mod spawn;
+mod volume;
+
+use serde::{Deserialize, Serialize};
+
+use self::caves::Caves;
+use self::landscape::Landscape;
+use super::block::Block;
+use super::cells::Cells;
+use super::column::ColumnCells;
+use crate::geometry::position::{CellPos, ColumnPos};
+use crate::geometry::ray::Heading;
+
+/// The generator that new worlds get.
+pub const GENERATOR_VERSION: u32 = 1;
+
+/// What a new world is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Terrain {
+    /// Seas, rivers, forests, deserts, mountains and caves.
+    #[default]
+    Natural,
+    /// Level grass, whose top layer is y = -1.
+    Flat,
+    /// Nothing at all.
+    Void,
+}
+
+impl Terrain {
+    pub(crate) const ALL: [Self; 3] = [Self::Natural, Self::Flat, Self::Void];
+
+    pub(crate) const fn name(self) -> &'static str {
+        ["natural", "flat", "void"][self as usize]
+    }
+}
+
+pub struct Generator(Source);
+
+enum Source {
+    Natural(Box<(Landscape, Caves)>),
+    /// Every column is the same.
+    Repeating(Box<ColumnCells>),
+}
+
+impl Generator {
+    pub fn new(terrain: Terrain, seed: u64) -> Self {
+        let [stone, dirt, grass] = ["stone", "dirt", "grass_block"].map(Block::named);
+        let layer = |y| match y {
+            _ if terrain == Terrain::Void => Block::AIR,
+            0.. => Block::AIR,
+            -1 => grass,
+            -4..-1 => dirt,
+            _ => stone,
+        };
+        let section = |level| {
+            let floor = ColumnPos { x: 0, z: 0 }.section(level).origin().0.y;
+            if floor == -32 {
+                Cells::from_fn(|local| layer(floor + local.offset().y))
+            } else {
+                Cells::uniform(layer(floor))
+            }
+        };
+        Self(match terrain {
+            Terrain::Natural => Source::Natural(Box::new((Landscape::new(seed), Caves::new(seed)))),
+            Terrain::Flat | Terrain::Void => Source::Repeating(Box::new(std::array::from_fn(section))),
+        })
+    }
+
+    pub fn column(&self, position: ColumnPos) -> ColumnCells {
+        match &self.0 {
+            Source::Repeating(cells) => (**cells).clone(),
+            Source::Natural(parts) => {
+                let survey = parts.0.survey(position);
+                let mut volume = ground::lay(&survey);
+                parts.1.carve(&survey, &mut volume);
+                ground::scatter_ores(&survey, &mut volume);
+                flora::plant(&survey, &mut volume);
+                volume.into_cells()
+            }
+        }
+    }
+
+    /// The cell that a new player stands in, and the way that they look.
+    pub fn spawn(&self) -> (CellPos, Heading) {
+        match &self.0 {
+            Source::Repeating(_) => (CellPos::default(), Heading::default()),
+            Source::Natural(parts) => spawn::find(&parts.0),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! The scratch space in which a column is generated, a byte a cell.
+
+use std::sync::LazyLock;
+
+use glam::IVec3;
+
+use crate::geometry::position::{ColumnPos, SECTION_CELLS, SECTION_EDGE};
+use crate::world::block::Block;
+use crate::world::cells::Cells;
+use crate::world::column::ColumnCells;
+
+macro_rules! materials {
+    ($($variant:ident $name:literal),* $(,)?) => {
+        /// The blocks that natural terrain is made of.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Material { $($variant),* }
+
+        static PALETTE: LazyLock<Vec<Block>> = LazyLock::new(|| vec![$(Block::named($name)),*]);
+    };
+}
+
+materials! {
+    Air "air", Stone "stone", Water "water", Dirt "dirt", Grass "grass_block", Podzol "podzol",
+    CoarseDirt "coarse_dirt", Sand "sand", Sandstone "sandstone", Gravel "gravel", Clay "clay", Snow "snow_block",
+    Granite "granite", Diorite "diorite", Andesite "andesite", Coal "coal_ore", Iron "iron_ore",
+    Copper "copper_ore", Gold "gold_ore", Redstone "redstone_ore", Lapis "lapis_ore", Emerald "emerald_ore",
+    Diamond "diamond_ore", OakLog "oak_log", SpruceLog "spruce_log", BirchLog "birch_log", JungleLog "jungle_log",
+    AcaciaLog "acacia_log", DarkOakLog "dark_oak_log", CherryLog "cherry_log", OakLeaves "oak_leaves",
+    SpruceLeaves "spruce_leaves", BirchLeaves "birch_leaves", JungleLeaves "jungle_leaves",
+    AcaciaLeaves "acacia_leaves", DarkOakLeaves "dark_oak_leaves", CherryLeaves "cherry_leaves", Cactus "cactus",
+    Tuft "short_grass", Fern "fern", DeadBush "dead_bush", Dandelion "dandelion", Poppy "poppy",
+    Cornflower "cornflower", Daisy "oxeye_daisy", Allium "allium", Orchid "blue_orchid",
+    RedMushroom "red_mushroom", BrownMushroom "brown_mushroom",
+}
+
+impl From<Material> for usize {
+    #[inline]
+    fn from(material: Material) -> Self {
+        material as Self
+    }
+}
+
+/// The sections of a column in which anything happens. Below them is stone and above them air.
+pub struct Volume {
+    /// Layer upon layer from [`FLOOR`](Self::FLOOR), each in rows along x.
+    cells: Vec<Material>,
+}
+
+impl Volume {
+    /// The lowest y with caves or ores.
+    pub const FLOOR: i32 = -64;
+    const LAYER: usize = 32 * 32;
+
+    /// Stone below `stone_below`, and air from there to at least `top`.
+    pub fn new(stone_below: i32, top: i32) -> Self {
+        let mut cells = vec![Material::Stone; (stone_below - Self::FLOOR) as usize * Self::LAYER];
+        cells.resize(
+            ((top + 1 - Self::FLOOR) as usize * Self::LAYER).next_multiple_of(SECTION_CELLS),
+            Material::Air,
+        );
+        Self { cells }
+    }
+
+    /// A cell by its x and z within the column and its y in the world; `None` outside the volume.
+    #[inline]
+    pub fn get_mut(&mut self, cell: IVec3) -> Option<&mut Material> {
+        let is_inside = (0..SECTION_EDGE).contains(&cell.x)
+            && (0..SECTION_EDGE).contains(&cell.z)
+            && cell.y >= Self::FLOOR;
+        self.cells
+            .get_mut(is_inside.then(|| (((cell.y - Self::FLOOR) * 32 + cell.z) * 32 + cell.x) as usize)?)
+    }
+
+    #[inline]
+    pub fn set(&mut self, cell: IVec3, material: Material) {
+        self.replace(cell, |_| true, material);
+    }
+
+    #[inline]
+    pub fn replace(&mut self, cell: IVec3, old: impl Fn(Material) -> bool, material: Material) {
+        if let Some(there) = self.get_mut(cell).filter(|there| old(**there)) {
+            *there = material;
+        }
+    }
+
+    pub fn into_cells(self) -> ColumnCells {
+        std::array::from_fn(|level| {
+            let above_floor =
+                (ColumnPos { x: 0, z: 0 }.section(level).origin().0.y - Self::FLOOR) / SECTION_EDGE;
+            match usize::try_from(above_floor).map(|index| self.cells.as_chunks().0.get(index)) {
+                Ok(Some(section)) => Cells::from_indices(&PALETTE, section),
+                Ok(None) => Cells::uniform(Block::AIR),
+                Err(_) => Cells::uniform(PALETTE[usize::from(Material::Stone)]),
+            }
+        })
+    }
+}
