@@ -19,18 +19,24 @@ fn by_corner(field: u32, corner: u32, bits: u32) -> f32 {
     return f32((field >> (corner * bits)) & ((1u << bits) - 1u));
 }
 
-// `section` is the section's lowest corner, relative to the eye's cell, and in `w` the size of its cells.
+// The quad is split along the diagonal that keeps its shadow even. Corners 0 and 2 of a template are
+// always (0, 0) and (1, 1), so starting from corner 1 takes the other diagonal.
+fn corner_index(record: vec4<u32>, index: u32) -> u32 {
+    let occlusion = (vec4(get_OCCLUSION(record)) >> vec4(0u, 2u, 4u, 6u)) & vec4(3u);
+    return (index + u32(occlusion.x + occlusion.w > occlusion.y + occlusion.z)) & 3u;
+}
+
+// `section` is the section's lowest corner, relative to the eye's cell, and in `w` the width of its cells.
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) -> Fragment {
+    return pull_vertex(index, section);
+}
+
+fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
     let record = slots[index >> 2u];
     let is_water = get_STYLE(record) == 3u;
     let is_blended = get_STYLE(record) >= 2u;
-
-    // The quad is split along the diagonal that keeps its shadow even. Which corner of the template comes
-    // first depends on the facing, but corners 0 and 2 are always (0, 0) and (1, 1).
-    let occlusion = get_OCCLUSION(record);
-    let turn = by_corner(occlusion, 0u, 2u) + by_corner(occlusion, 3u, 2u) > by_corner(occlusion, 1u, 2u) + by_corner(occlusion, 2u, 2u);
-    let corner = corner_of(get_TEMPLATE(record), (index + u32(turn)) & 3u);
+    let corner = corner_of(get_TEMPLATE(record), corner_index(record, index));
 
     let axis = select(corner.group >> 1u, 1u, corner.group == SLANTED);
     let u = select(vec3(1.0, 0.0, 0.0), vec3(0.0, 0.0, 1.0), axis == 0u);
@@ -39,8 +45,9 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) ->
     let stretch = ends * vec2(f32(get_EXTRA_U(record)), f32(get_EXTRA_V(record)));
     let cell = vec3(f32(get_X(record)), f32(get_Y(record)), f32(get_Z(record))) + u * stretch.x + v * stretch.y;
     let drop = select(0.0, by_corner(get_TINT(record), corner.ends, 4u) / 16.0, is_water);
+    let scale = vec3(section.w, max(section.w / 2.0, 1.0), section.w);
     // Whole numbers first: they add exactly, so neighbouring sections agree on the points that they share.
-    var position = section.xyz + (cell + corner.position - vec3(0.0, drop, 0.0)) * section.w - frame.eye_offset.xyz;
+    var position = section.xyz + (cell + corner.position) * scale - vec3(0.0, drop, 0.0) - frame.eye_offset.xyz;
 
     let normal = normal_of(corner.group);
     let outward = u * (ends.x * 2.0 - 1.0) + v * (ends.y * 2.0 - 1.0);
@@ -52,7 +59,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) ->
 
     let sky = by_corner(get_SKY(record), corner.ends, 5u) / 30.0;
     let lamp = by_corner(get_LAMP(record), corner.ends, 5u) / 30.0;
-    let shade = 1.0 - by_corner(occlusion, corner.ends, 2u) * 0.21;
+    let shade = 1.0 - by_corner(get_OCCLUSION(record), corner.ends, 2u) * 0.21;
     let light = select(illumination(normal, sky, lamp) * shade, vec3(1.15), get_GLOWS(record) != 0u);
 
     var out: Fragment;
@@ -61,7 +68,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) ->
     out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
     out.position = position;
     out.light = light * select(linear_from_srgb(get_TINT(record)), vec3(1.0), is_water);
-    out.uv = (tile + corner.uv) * section.w / CELLS_PER_TEXTURE;
+    out.uv = (tile + corner.uv) * vec2(scale.x, dot(scale, v)) / CELLS_PER_TEXTURE;
     out.material = get_LAYER(record) | u32(is_water) << 8u | u32(axis == 1u) << 9u;
     return out;
 }
@@ -108,4 +115,15 @@ fn translucent(in: Fragment) -> @location(0) vec4<f32> {
     let texel = texel(in);
     let colour = select(vec4(texel.rgb * in.light, 1.0) * texel.a, water(in, texel.rgb), (in.material & 256u) != 0u);
     return vec4(mix(colour.rgb, haze(normalize(in.position)) * colour.a, fog_at(in.position)), colour.a);
+}
+
+// The preview of a paste.
+@fragment
+fn ghost(in: Fragment) -> @location(0) vec4<f32> {
+    let texel = texel(in);
+    if texel.a < 0.05 {
+        discard;
+    }
+    let colour = select(texel.rgb, vec3(0.02, 0.14, 0.3), (in.material & 256u) != 0u) * in.light;
+    return vec4(colour + vec3(0.02, 0.08, 0.14), 1.0) * 0.72;
 }

@@ -21,18 +21,25 @@ pub mod geometry;
 
 mod world;
 
+mod art;
 mod edit;
 mod mesh;
 mod physics;
 
+mod formats;
 mod storage;
 
 mod game;
 
 mod render;
+mod settings;
+
+mod inspect;
 
 mod stage;
+mod ui;
 
+mod app;
 mod headless;
 
 mod cli;
@@ -52,7 +59,7 @@ pub mod internals {
     macro_rules! expose {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    expose!(world edit mesh physics storage game render stage);
+    expose!(world art formats edit mesh physics storage game render settings inspect stage app);
 
     pub mod geometry {
         pub use crate::geometry::aabb::*;

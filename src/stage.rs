@@ -5,13 +5,15 @@ use std::path::Path;
 use anyhow::Result;
 use glam::UVec2;
 
+use crate::art::picture::Picture;
 use crate::game::Game;
-use crate::game::command::Screen;
+use crate::game::command::{Reply, Screen};
+use crate::inspect::capture::capture;
 use crate::mesh::quad::Quad;
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
-use crate::render::picture::Picture;
 use crate::render::pipelines::TargetFormat;
+use crate::storage::atomic;
 
 /// Draws into a texture, and opens the GPU only when a command needs one.
 pub struct Offscreen {
@@ -40,9 +42,12 @@ impl Offscreen {
 }
 
 impl Stage for Offscreen {
-    fn renderer(&mut self) -> Result<(&mut Renderer, UVec2)> {
-        let size = self.size;
-        Ok((&mut self.open()?.0, size))
+    fn size(&self) -> UVec2 {
+        self.size
+    }
+
+    fn renderer(&mut self) -> Result<&mut Renderer> {
+        Ok(&mut self.open()?.0)
     }
 
     fn present(&mut self, game: &mut Game) -> Result<()> {
@@ -60,40 +65,51 @@ impl Stage for Offscreen {
 
 /// Somewhere that frames go. The commands that need a GPU are the same for all of them.
 pub trait Stage {
-    /// The renderer, opened if need be, and the size of its frames.
-    fn renderer(&mut self) -> Result<(&mut Renderer, UVec2)>;
+    /// The renderer, opened if need be.
+    fn renderer(&mut self) -> Result<&mut Renderer>;
 
     /// Draws and submits a complete frame of the last tick.
     fn present(&mut self, game: &mut Game) -> Result<()>;
+
+    fn size(&self) -> UVec2;
 
     /// The renderer, if it has been opened.
     fn opened(&self) -> Option<&Renderer>;
 
     fn photograph(&mut self, game: &mut Game) -> Result<Picture> {
-        let (renderer, size) = self.renderer()?;
+        let (size, renderer) = (Stage::size(self), self.renderer()?);
         renderer.photograph(&mut game.scene(renderer.request(size)))
     }
 }
 
 impl<S: Stage> Screen for S {
     fn screenshot(&mut self, game: &mut Game, path: &Path) -> Result<()> {
-        self.photograph(game)?.save(path)
+        atomic::write(path, &self.photograph(game)?.to_png()?)
     }
 
     fn prepare(&mut self, game: &mut Game) -> Result<()> {
-        let (renderer, size) = self.renderer()?;
+        let (size, renderer) = (Stage::size(self), self.renderer()?);
         renderer.patch(&mut game.scene(renderer.request(size)));
         Ok(())
     }
 
     fn frame(&mut self, game: &mut Game) -> Result<()> {
         self.present(game)?;
-        self.renderer()?.0.gpu.finish()
+        self.renderer()?.gpu.finish()
     }
 
     fn read_back(&mut self, game: &mut Game) -> Result<(Vec<Quad>, usize)> {
-        let (renderer, size) = self.renderer()?;
+        let (size, renderer) = (Stage::size(self), self.renderer()?);
         renderer.read_back(&mut game.scene(renderer.request(size)))
+    }
+
+    fn capture(&mut self, game: &mut Game, folder: &Path) -> Result<Reply> {
+        let (size, renderer) = (Stage::size(self), self.renderer()?);
+        capture(renderer, &mut game.scene(renderer.request(size)), folder)
+    }
+
+    fn size(&self) -> UVec2 {
+        Stage::size(self)
     }
 
     fn bytes_uploaded(&self) -> u64 {

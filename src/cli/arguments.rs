@@ -8,8 +8,10 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::game::Options;
 use crate::game::view::DISTANCES;
+use crate::settings::Settings;
 use crate::world::terrain::Terrain;
 
+const BUILD_HELP: &str = "A .vox, .schem, .schematic, .litematic or .mts file";
 const WORLD_HELP: &str = "A world file (home.cubelet), or a bare name in your data folder";
 
 /// A creative voxel sandbox in which an edit costs what it changes.
@@ -61,6 +63,69 @@ pub enum Task {
         #[arg(short, long, value_name = "FILE", requires = "repair")]
         output: Option<PathBuf>,
     },
+    /// Describe a build: its size, its cells, and what would be approximated
+    Info {
+        #[arg(help = BUILD_HELP)]
+        file: PathBuf,
+    },
+    /// Convert a build to another format
+    Convert {
+        #[arg(value_name = "IN", help = BUILD_HELP)]
+        input: PathBuf,
+        /// A .schem, .vox, .mts, .glb or .obj file
+        #[arg(value_name = "OUT")]
+        output: PathBuf,
+    },
+    /// Draw a build or a world, framed to fit
+    Render {
+        /// A build or a world
+        file: PathBuf,
+        /// The picture to write
+        #[arg(short, long, value_name = "OUT.png")]
+        output: PathBuf,
+        /// The size of the picture, in pixels
+        #[arg(long, value_name = "WxH", value_parser = size, default_value = "1280x720")]
+        size: [u32; 2],
+        /// The way that the camera looks: 0 is north and 90 east
+        #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = within(-360.0_f32..=360.0), default_value = "325")]
+        yaw: f32,
+        /// Negative looks down
+        #[arg(long, value_name = "DEGREES", allow_negative_numbers = true, value_parser = within(-90.0_f32..=90.0), default_value = "-25")]
+        pitch: f32,
+        /// The time of day
+        #[arg(long, value_name = "HOUR", value_parser = within(0.0_f32..=24.0), default_value = "10")]
+        time: f32,
+    },
+    /// Summarise and check a capture, or compare two; exits with 1 if a slot is leaked, doubly owned or stale
+    Inspect {
+        /// A folder that the `capture` command wrote
+        #[arg(value_name = "DIR")]
+        capture: PathBuf,
+        /// A later capture, to show what differs
+        #[arg(value_name = "DIR2")]
+        later: Option<PathBuf>,
+        /// Decode this slot
+        #[arg(long, value_name = "N", conflicts_with = "later")]
+        slot: Option<u32>,
+    },
+    /// Replay a slot trace through the address space, with no GPU
+    Replay {
+        /// A file that the `trace` command wrote
+        trace: PathBuf,
+    },
+    /// Time a fixed flight with edits, off the screen, to compare machines
+    Bench {
+        /// The frames to time
+        #[arg(long, value_name = "N", value_parser = within(1_u32..=1_000_000), default_value = "600")]
+        frames: u32,
+        #[command(flatten)]
+        flags: ViewFlags,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args, Clone, Default)]
@@ -71,18 +136,24 @@ pub struct WorldFlags {
     /// The terrain of a new world [default: natural]
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(Terrain::ALL.map(Terrain::name)).map(terrain))]
     terrain: Option<Terrain>,
+    #[command(flatten)]
+    pub view: ViewFlags,
+    /// Draw frames as fast as possible
+    #[arg(long)]
+    no_vsync: bool,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct ViewFlags {
     /// The size of the window or of pictures, in pixels [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
-    /// How far one sees
+    /// How far one sees, up to 4096 [default: 192, or in a window your setting]
     #[arg(long, value_name = "CELLS", value_parser = within(DISTANCES))]
     pub view_distance: Option<u32>,
     /// The vertical field of view [default: 72]
     #[arg(long, value_name = "DEGREES", value_parser = within(Options::FOVS))]
     pub fov: Option<f32>,
-    /// Draw frames as fast as possible
-    #[arg(long)]
-    pub no_vsync: bool,
     /// Worker threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = within(Options::THREADS))]
     threads: Option<usize>,
@@ -90,14 +161,26 @@ pub struct WorldFlags {
 
 impl WorldFlags {
     pub fn options(&self) -> Options {
+        Options { seed: self.seed, terrain: self.terrain, ..self.view.options() }
+    }
+
+    /// Puts the flags that were given in place of the player's settings.
+    pub fn apply_to(&self, settings: &mut Settings) {
+        settings.view_distance = self.view.view_distance.map_or(settings.view_distance, f64::from);
+        settings.fov = self.view.fov.map_or(settings.fov, f64::from);
+        settings.vsync &= !self.no_vsync;
+    }
+}
+
+impl ViewFlags {
+    pub fn options(&self) -> Options {
         let defaults = Options::default();
         Options {
-            seed: self.seed,
-            terrain: self.terrain,
             size: self.size.unwrap_or(defaults.size),
             view_distance: self.view_distance.unwrap_or(defaults.view_distance),
             fov: self.fov.unwrap_or(defaults.fov),
             threads: self.threads.unwrap_or(defaults.threads),
+            ..defaults
         }
     }
 }

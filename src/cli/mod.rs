@@ -1,24 +1,29 @@
 //! The subcommands.
 
 mod arguments;
+mod bench;
+mod builds;
 mod check;
+mod reports;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use self::arguments::{Cli, Task};
+use self::arguments::{Cli, Task, WorldFlags};
+use crate::app::{self, Launch};
 use crate::game::command::Context;
 use crate::game::command::runner::Runner;
 use crate::game::{Game, Options, Pace};
+use crate::geometry::ray::Heading;
 use crate::stage::Offscreen;
 use crate::storage::library;
 
@@ -36,15 +41,48 @@ pub fn main() -> ExitCode {
 }
 
 fn perform(Cli { task, json }: Cli) -> Result<()> {
-    match task {
-        None | Some(Task::Play { .. }) => Ok(()),
+    let reply = match task {
+        None => return play(None, None, WorldFlags::default()),
+        Some(Task::Play { world, script, flags }) => {
+            return play(
+                Some(library::resolve(&world)?),
+                script.map(|script| Runner::open(&script, json)).transpose()?,
+                flags,
+            );
+        }
         Some(Task::Run { world, script, flags }) => {
-            run(&library::resolve(&world)?, Runner::open(&script, json)?, &flags.options())
+            return run(&library::resolve(&world)?, Runner::open(&script, json)?, &flags.options());
+        }
+        Some(Task::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "cubelet", &mut script);
+            return Ok(std::io::stdout().write_all(&script)?);
         }
         Some(Task::Check { world, repair, output }) => {
-            check::check(&library::resolve(&world)?, repair, output)?.print(json)
+            check::check(&library::resolve(&world)?, repair, output)
         }
-    }
+        Some(Task::Info { file }) => builds::info(&file),
+        Some(Task::Convert { input, output }) => builds::convert(&input, &output),
+        Some(Task::Render { file, output, size, yaw, pitch, time }) => {
+            builds::render(&file, &output, size.into(), Heading::new(yaw, pitch), time)
+        }
+        Some(Task::Inspect { capture, later, slot }) => reports::inspect(&capture, later.as_deref(), slot),
+        Some(Task::Replay { trace }) => reports::replay(&trace),
+        Some(Task::Bench { frames, flags }) => bench::bench(&flags.options(), frames),
+    };
+    reply?.print(json)
+}
+
+fn play(world: Option<PathBuf>, script: Option<Runner>, flags: WorldFlags) -> Result<()> {
+    let (options, size, interrupted) = (flags.options(), flags.view.size, catch_signals()?);
+    app::run(Launch {
+        world,
+        options,
+        script,
+        size,
+        overrides: Box::new(move |settings| flags.apply_to(settings)),
+        interrupted,
+    })
 }
 
 fn run(world: &Path, mut script: Runner, options: &Options) -> Result<()> {

@@ -45,7 +45,7 @@ fn connects(shape: Shape, side: Facing, neighbour: Block) -> bool {
         }
         // Only the back of stairs is sure to be whole, whatever corner they turn.
         Shape::Stairs => neighbour.facing() == Some(side.opposite()),
-        Shape::Cube | Shape::Pillar | Shape::Fronted | Shape::Slab => {
+        Shape::Cube | Shape::Pillar | Shape::Fronted | Shape::Aimed | Shape::Slab => {
             !neighbour.state().dims_sky && neighbour.state().model.covers & side.opposite().bit() != 0
         }
         _ => false,

@@ -1,14 +1,18 @@
 //! Change sets: the one form that every change to the world takes, whoever makes it.
 
+pub mod brushes;
+pub mod build;
 pub mod history;
 pub mod joins;
 pub mod pattern;
 pub mod placement;
 pub mod record;
 pub mod solids;
+pub mod stamp;
 
 use std::sync::Arc;
 
+use self::build::Build;
 use crate::geometry::position::{CellBox, CellPos, SectionPos};
 use crate::world::block::Block;
 use crate::world::cells::Cells;
@@ -50,50 +54,14 @@ pub trait BulkEdit: Send + Sync {
     fn rewrite(&self, section: SectionPos, part: CellBox, old: &Arc<Cells>) -> Arc<Cells>;
 }
 
-/// An edit that is a function of each cell of a box.
-pub trait CellRule: Send + Sync {
-    fn bounds(&self) -> CellBox;
-
-    fn block(&self, cell: CellPos, old: Block) -> Block;
-
-    /// The one block that all of `part` becomes, if that is known without asking cell by cell.
-    /// `old` is what all of it is now, if that is known.
-    fn uniform(&self, _part: CellBox, _old: Option<Block>) -> Option<Block> {
-        None
-    }
-
-    /// Whether it surely leaves all of `part` alone.
-    fn misses(&self, _part: CellBox) -> bool {
-        false
-    }
-}
-
-impl<Rule: CellRule> BulkEdit for Rule {
-    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
-        let bounds = self.bounds();
-        bounds
-            .columns()
-            .flat_map(|column| bounds.parts_in(column))
-            .filter(|&(_, part)| !self.misses(part))
-            .collect()
-    }
-
-    fn rewrite(&self, section: SectionPos, part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
-        match self.uniform(part, old.as_uniform()) {
-            Some(block) if old.as_uniform() == Some(block) => Arc::clone(old),
-            Some(block) if part == section.cells() => Cells::uniform(block),
-            uniform => Cells::from_fn(|local| {
-                let (cell, old) = (section.cell(local), old.get(local));
-                if part.contains(cell) { uniform.unwrap_or_else(|| self.block(cell, old)) } else { old }
-            }),
-        }
-    }
-}
+/// Makes an edit from a copy of a box, once that is complete.
+pub type Sequel = Box<dyn FnOnce(Build) -> Option<Box<dyn BulkEdit>> + Send>;
 
 pub enum Changes {
     /// New blocks for single cells. Of two for the same cell, the later wins.
     Cells(Vec<(CellPos, Block)>),
     Bulk(Box<dyn BulkEdit>),
+    FromCopy(CellBox, Sequel),
 }
 
 /// How the world answers a change.

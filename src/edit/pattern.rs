@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
+use super::Response;
 use crate::geometry::position::CellPos;
-use crate::world::block::{Block, BlockFilter, BlockNameError, Property};
+use crate::world::block::{Block, BlockFilter, BlockNameError, Orientation, Property};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum PatternError {
@@ -29,7 +30,7 @@ pub struct Pattern {
     /// Each block, with the share of the cells that it and those before it get.
     blocks: Vec<(Block, f32)>,
     /// Whether the writer chose how a fence or the like joins its neighbours.
-    pub states_joins: bool,
+    states_joins: bool,
 }
 
 impl Pattern {
@@ -41,6 +42,17 @@ impl Pattern {
             let roll = fastrand::Rng::with_seed((x | z << 32) ^ y.wrapping_mul(0x9e37_79b9_7f4a_7c15)).f32();
             self.blocks[self.blocks.partition_point(|&(_, up_to)| up_to <= roll).min(self.blocks.len() - 1)].0
         })
+    }
+
+    pub fn response(&self) -> Response {
+        if self.states_joins { Response::KeepJoins } else { Response::Full }
+    }
+
+    pub fn oriented(&self, orientation: Orientation) -> Self {
+        Self {
+            blocks: self.blocks.iter().map(|&(block, up_to)| (orientation.block(block), up_to)).collect(),
+            ..*self
+        }
     }
 
     #[inline]
@@ -98,6 +110,11 @@ impl Default for Mask {
 }
 
 impl Mask {
+    /// One kind of block, in any state.
+    pub fn of(block: Block) -> Self {
+        Self { filters: vec![block.into()], is_inverted: false }
+    }
+
     pub fn all_but_air() -> Self {
         Self { filters: vec![Block::AIR.into()], is_inverted: true }
     }

@@ -33,15 +33,21 @@ fn oriented(held: Block, hit: Hit, ahead: Facing) -> Block {
     let wall = Some(hit.face).filter(|face| face.axis() != Axis::Y);
     let half = if hit.face == Facing::Down || wall.is_some() && hit.point.y > 0.5 { "top" } else { "bottom" };
     match held.shape() {
-        Shape::Pillar => held.with(Property::Axis, ["x", "y", "z"][hit.face.axis().index()]),
+        Shape::Pillar | Shape::Rod => held.with(Property::Axis, ["x", "y", "z"][hit.face.axis().index()]),
         Shape::Slab => held.with(Property::Type, half),
         Shape::Stairs => held.with_facing(ahead).with(Property::Half, half),
-        Shape::Gate | Shape::Door => held.with_facing(ahead),
-        Shape::Fronted => held.with_facing(ahead.opposite()),
-        Shape::Trapdoor | Shape::Ladder => {
+        Shape::Gate | Shape::Door | Shape::Decal | Shape::Plate | Shape::Bed => held.with_facing(ahead),
+        Shape::Fronted | Shape::Sign => held.with_facing(ahead.opposite()),
+        Shape::Aimed => held.with_facing(hit.face),
+        Shape::Knob if wall.is_none() => held
+            .with_facing(ahead)
+            .with(Property::Face, if hit.face == Facing::Up { "floor" } else { "ceiling" }),
+        Shape::Trapdoor | Shape::Ladder | Shape::Knob | Shape::WallSign => {
             held.with_facing(wall.unwrap_or(ahead.opposite())).with(Property::Half, half)
         }
-        Shape::Torch => wall.map_or(held, |wall| Block::named("wall_torch").with_facing(wall)),
+        Shape::Torch => wall.map_or(held, |wall| {
+            Block::named(&held.kind().name.replace("torch", "wall_torch")).with_facing(wall)
+        }),
         Shape::Lantern => held.with_flag(Property::Hanging, hit.face == Facing::Down),
         _ => held,
     }
@@ -100,7 +106,7 @@ pub fn swing(world: &World, hit: Hit) -> Vec<(CellPos, Block)> {
 /// What picking a block puts in the hand.
 pub fn item_for(block: Block) -> Block {
     match block.shape() {
-        Shape::WallTorch => Block::named("torch"),
+        Shape::WallTorch => Block::named(&block.kind().name.replace("wall_", "")),
         shape => {
             shape.domains().iter().fold(block, |block, (property, values)| block.with(*property, values[0]))
         }

@@ -33,6 +33,17 @@ impl Record {
         Self { label: label.to_owned(), activity, sections: BTreeMap::new() }
     }
 
+    /// A record whose restoring sets these cells, which is how many scattered cells are set in bulk.
+    pub fn of_cells(cells: Vec<(CellPos, Block)>) -> Self {
+        let mut record = Self::default();
+        cells
+            .into_iter()
+            .rev()
+            .filter(|(cell, _)| cell.is_in_world())
+            .for_each(|(cell, block)| record.note_cell(cell, block));
+        record
+    }
+
     pub fn is_empty(&self) -> bool {
         self.sections.is_empty()
     }

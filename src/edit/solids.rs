@@ -1,12 +1,16 @@
 //! Filling boxes, walls, spheres and cylinders.
 
+use std::sync::Arc;
+
 use glam::{DVec3, IVec3};
 
-use super::CellRule;
+use super::BulkEdit;
 use super::pattern::{Mask, Pattern};
+use super::stamp::by_section;
 use crate::geometry::facing::Facing;
-use crate::geometry::position::{CellBox, CellPos};
+use crate::geometry::position::{CellBox, CellPos, SectionPos};
 use crate::world::block::Block;
+use crate::world::cells::Cells;
 
 /// Which cells of a box belong to a solid. All of them are convex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +32,7 @@ pub enum Extent {
     Walls,
 }
 
+#[derive(Clone)]
 pub struct Fill {
     pub bounds: CellBox,
     pub form: Form,
@@ -79,11 +84,7 @@ impl Fill {
     }
 }
 
-impl CellRule for Fill {
-    fn bounds(&self) -> CellBox {
-        self.bounds
-    }
-
+impl Fill {
     #[inline]
     fn block(&self, cell: CellPos, old: Block) -> Block {
         let is_filled = self.holds(cell)
@@ -96,6 +97,8 @@ impl CellRule for Fill {
         }
     }
 
+    /// The one block that all of `part` becomes, if that is known without asking cell by cell. `old` is what
+    /// all of it is now, if that is known.
     fn uniform(&self, part: CellBox, old: Option<Block>) -> Option<Block> {
         let passes = |mask: &Mask| old.map_or(mask.matches_everything(), |old| mask.matches(old));
         if !self.masks.iter().all(passes) {
@@ -104,11 +107,37 @@ impl CellRule for Fill {
         self.pattern.single().filter(|_| self.extent == Extent::Whole && self.holds_all(part))
     }
 
+    /// Whether it surely leaves all of `part` alone.
     fn misses(&self, part: CellBox) -> bool {
         let middle = self.bounds.min + (self.bounds.size() - 1) / 2;
         let margin = self.outward().iter().fold(IVec3::ZERO, |margin, side| margin.max(side.normal()));
         let is_deep_inside = margin != IVec3::ZERO
             && self.holds_all(CellBox { min: part.min + -margin, max: part.max + margin });
         is_deep_inside || !self.holds(CellPos(middle.0.clamp(part.min.0, part.max.0)))
+    }
+}
+
+/// Solids that are filled one after another.
+pub struct Fills(pub Vec<Fill>);
+
+impl BulkEdit for Fills {
+    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
+        by_section(
+            self.0.iter().flat_map(|fill| {
+                fill.bounds.parts().map(|(_, part)| part).filter(|&part| !fill.misses(part))
+            }),
+        )
+    }
+
+    fn rewrite(&self, section: SectionPos, _part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+        let parts = self.0.iter().filter_map(|fill| Some((fill, fill.bounds.intersection(section.cells())?)));
+        parts.fold(Arc::clone(old), |old, (fill, part)| match fill.uniform(part, old.as_uniform()) {
+            Some(block) if old.as_uniform() == Some(block) => old,
+            Some(block) if part == section.cells() => Cells::uniform(block),
+            uniform => Cells::from_fn(|local| {
+                let (cell, old) = (section.cell(local), old.get(local));
+                if part.contains(cell) { uniform.unwrap_or_else(|| fill.block(cell, old)) } else { old }
+            }),
+        })
     }
 }

@@ -9,11 +9,11 @@ use super::activity::Activity;
 use super::land::Land;
 use super::site::apply_cells;
 use super::{Pace, stirring};
+use crate::edit::build::BuildWriter;
 use crate::edit::joins::{joined, joins};
 use crate::edit::record::Record;
-use crate::edit::{BulkEdit, FEW_CELLS, Response};
-use crate::geometry::position::{CellBox, CellPos, ColumnPos, SectionPos};
-use crate::world::block::Block;
+use crate::edit::{BulkEdit, FEW_CELLS, Response, Sequel};
+use crate::geometry::position::{CellBox, ColumnPos, SectionPos};
 use crate::world::cells::Cells;
 use crate::world::codec::Snapshot;
 
@@ -23,8 +23,14 @@ const HELPING: (usize, usize) = (24, 1024);
 /// And the most columns, which bounds the terrain that is loaded for it.
 const HELPING_COLUMNS: (usize, usize) = (4, 64);
 
+enum Task {
+    Copying(CellBox, BuildWriter, Sequel),
+    Editing(Box<dyn BulkEdit>),
+    Done,
+}
+
 pub struct BulkJob {
-    edit: Box<dyn BulkEdit>,
+    task: Task,
     response: Response,
     /// In Z order, so that any run of them lies close together.
     parts: VecDeque<(SectionPos, CellBox)>,
@@ -32,31 +38,21 @@ pub struct BulkJob {
 }
 
 impl BulkJob {
-    /// The job for an edit or, if it turns out to be small, just its cells.
-    pub fn plan(
-        edit: Box<dyn BulkEdit>,
-        response: Response,
-        land: &mut Land,
-    ) -> (Vec<(CellPos, Block)>, Option<Self>) {
-        let mut parts = edit.parts();
-        if parts.iter().map(|(_, part)| part.volume()).sum::<u128>() > FEW_CELLS as u128 {
-            parts.sort_by_cached_key(|(section, _)| z_order(section.column()));
-            return (Vec::new(), Some(Self { edit, response, total: parts.len(), parts: parts.into() }));
-        }
-        land.require(parts.iter().map(|(section, _)| section.column()));
-        let loaded =
-            parts.into_iter().filter_map(|(at, part)| Some((at, part, &land.world.section(at)?.cells)));
-        let cells = loaded.flat_map(|(section, part, old)| {
-            let new = edit.rewrite(section, part, old);
-            part.cells()
-                .map(move |cell| (cell, new.get(cell.local())))
-                .filter(|&(cell, block)| block != old.get(cell.local()))
-        });
-        (cells.collect(), None)
+    pub fn editing(edit: Box<dyn BulkEdit>, response: Response) -> Self {
+        Self::new(edit.parts(), Task::Editing(edit), response)
+    }
+
+    pub fn copying(source: CellBox, sequel: Sequel, response: Response) -> Self {
+        Self::new(source.parts().collect(), Task::Copying(source, BuildWriter::default(), sequel), response)
+    }
+
+    fn new(mut parts: Vec<(SectionPos, CellBox)>, task: Task, response: Response) -> Self {
+        parts.sort_by_cached_key(|(section, _)| z_order(section.column()));
+        Self { task, response, total: parts.len(), parts: parts.into() }
     }
 
     pub fn progress(&self) -> f32 {
-        1.0 - self.parts.len() as f32 / self.total as f32
+        1.0 - self.parts.len() as f32 / self.total.max(1) as f32
     }
 
     /// Does the next helping, and returns the cells that it changed; `None` if nothing was left.
@@ -67,9 +63,58 @@ impl BulkJob {
         record: &mut Record,
         pace: Pace,
     ) -> Option<u64> {
-        let helping = self.next_helping(pace)?;
+        let is_small = self.parts.len() == self.total
+            && self.total <= FEW_CELLS
+            && self.parts.iter().map(|(_, part)| part.volume()).sum::<u128>() <= FEW_CELLS as u128;
+        let helping = if is_small { self.parts.drain(..).collect() } else { self.next_helping(pace) };
         land.require(helping.iter().map(|(section, _)| section.column()));
-        let (world, edit, pool) = (&land.world, &self.edit, Arc::clone(&land.workers.urgent));
+        let loaded = helping
+            .iter()
+            .filter_map(|&(section, part)| Some((section, part, &land.world.section(section)?.cells)));
+        let changed = match &mut self.task {
+            _ if helping.is_empty() => {
+                let Task::Copying(source, writer, sequel) = std::mem::replace(&mut self.task, Task::Done)
+                else {
+                    return None;
+                };
+                *self = Self::editing(sequel(writer.finish(Some(source)))?, self.response);
+                0
+            }
+            Task::Copying(_, writer, _) => {
+                loaded.for_each(|(_, part, cells)| writer.copy(part, cells));
+                0
+            }
+            Task::Editing(edit) if is_small => {
+                let cells = loaded.flat_map(|(section, part, old)| {
+                    let new = edit.rewrite(section, part, old);
+                    part.cells()
+                        .map(move |cell| (cell, new.get(cell.local())))
+                        .filter(|&(cell, block)| block != old.get(cell.local()))
+                });
+                apply_cells(land, activity, cells.collect(), self.response, record)
+            }
+            Task::Editing(edit) => {
+                let (changed, parts) = Self::rewrite(&**edit, &helping, land, record);
+                parts
+                    .into_iter()
+                    .filter(|_| self.response != Response::Verbatim)
+                    .for_each(|part| self.respond(part, land, activity, record));
+                changed
+            }
+            Task::Done => 0,
+        };
+        land.shed_strays();
+        Some(changed)
+    }
+
+    /// Rewrites whole sections in parallel, and relights them. Returns the cells changed and their boxes.
+    fn rewrite(
+        edit: &dyn BulkEdit,
+        helping: &[(SectionPos, CellBox)],
+        land: &mut Land,
+        record: &mut Record,
+    ) -> (u64, Vec<CellBox>) {
+        let (world, pool) = (&land.world, Arc::clone(&land.workers.urgent));
         let rewrite = |&(section, part): &(SectionPos, CellBox)| {
             let old = &world.section(section)?.cells;
             let new = edit.rewrite(section, part, old);
@@ -87,30 +132,26 @@ impl BulkJob {
         }
         let world = &mut land.world;
         pool.install(|| world.relight(parts.iter().map(|part| part.min.column())));
-        if self.response != Response::Verbatim {
-            parts.into_iter().for_each(|part| self.respond(part, land, activity, record));
-        }
-        land.shed_strays();
-        Some(total)
+        (total, parts)
     }
 
-    fn next_helping(&mut self, pace: Pace) -> Option<Vec<(SectionPos, CellBox)>> {
+    fn next_helping(&mut self, pace: Pace) -> Vec<(SectionPos, CellBox)> {
         let (sections, mut columns) =
             if pace == Pace::Live { (HELPING.0, HELPING_COLUMNS.0) } else { (HELPING.1, HELPING_COLUMNS.1) };
-        let mut last = self.parts.front()?.0.column();
+        let mut last = None;
         let within_limits = self.parts.iter().take(sections).take_while(|(section, _)| {
-            columns -= usize::from(std::mem::replace(&mut last, section.column()) != section.column());
-            columns > 0
+            let is_new = last.replace(section.column()) != Some(section.column());
+            columns.checked_sub(is_new.into()).map(|left| columns = left).is_some()
         });
         let count = within_limits.count();
-        Some(self.parts.drain(..count).collect())
+        self.parts.drain(..count).collect()
     }
 
     /// Joins up fences and the like in and beside a changed box, and stirs the water and sand there.
     fn respond(&self, part: CellBox, land: &mut Land, activity: &mut Activity, record: &mut Record) {
         let Some(reach) = part.grown(1).intersection(CellBox::WORLD) else { return };
         land.require(reach.grown(1).columns());
-        for (section, near) in reach.columns().flat_map(|column| reach.parts_in(column)) {
+        for (section, near) in reach.parts() {
             let Some(cells) = land.world.section(section).map(|section| Arc::clone(&section.cells)) else {
                 continue;
             };

@@ -95,7 +95,9 @@ impl Game {
             }
             (Gesture::Ignite, _) => self.tell("Aim at TNT to light it"),
             (Gesture::Break, Some(hit)) => {
-                if self.by_hand("break", placement::demolish(world, hit), Event::Broke(hit.cell, hit.block)) {
+                if self.by_hand("break", placement::demolish(world, hit), Event::Broke(hit.cell, hit.block))
+                    && !self.is_calm
+                {
                     self.debris.particles.puff(hit.cell, hit.block, 1.0);
                 }
             }
@@ -161,6 +163,7 @@ impl Game {
 
     /// Returns whether anything changed. While a large edit is under way, nothing does.
     fn by_hand(&mut self, label: &str, cells: Vec<(CellPos, Block)>, event: Event) -> bool {
+        let cells = self.tools.symmetry.repeat(&cells);
         let has_changed =
             self.site.act(label, ChangeSet::cells(cells), Vec::new()).is_ok_and(|changed| changed > 0);
         self.events.extend(has_changed.then_some(event));

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use rayon::ThreadPool;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::jobs::Jobs;
-use crate::geometry::position::{CellPos, ColumnPos};
+use crate::geometry::position::{CellPos, ColumnPos, SectionPos, Tile};
+use crate::mesh::{ColumnQuads, far};
 use crate::storage::store::{Shelf, Store};
 use crate::world::World;
 use crate::world::codec::Snapshot;
@@ -31,6 +33,17 @@ impl Source {
             section.level().into_iter().for_each(|level| cells[level] = Arc::clone(&edited));
         }
         (cells, problems)
+    }
+
+    /// Makes and meshes a far tile, with the staged edits in it. Damage is left for a real load to report.
+    pub fn far_quads(&self, tile: Tile) -> ColumnQuads {
+        let mut cells = self.generator.tile(tile);
+        for (section, edited) in
+            tile.footprint().columns().flat_map(|column| self.shelf.column(column, &mut Vec::new()))
+        {
+            far::shrink_into(tile, &mut cells, section, &edited);
+        }
+        far::mesh_tile(tile, &cells)
     }
 
     fn load(&self, position: ColumnPos) -> (Column, Vec<String>) {
@@ -71,6 +84,8 @@ pub struct Land {
     kept: (CellPos, f32),
     /// Columns loaded on demand since the last unloading.
     strays: usize,
+    /// Columns with sections that were staged since the view last asked.
+    staged: FxHashSet<ColumnPos>,
 }
 
 impl Land {
@@ -84,6 +99,7 @@ impl Land {
             workers,
             kept: (CellPos::default(), 0.0),
             strays: 0,
+            staged: FxHashSet::default(),
         }
     }
 
@@ -136,7 +152,7 @@ impl Land {
     /// Unloads, and stops loading, all that is further than `radius` from a cell.
     pub fn keep_only(&mut self, middle: CellPos, radius: f32) {
         (self.kept, self.strays) = ((middle, radius), 0);
-        let is_kept = |column: ColumnPos| column.distance_to(middle) <= radius;
+        let is_kept = |column: ColumnPos| Tile::holding(column, 0).distance_to(middle) <= radius;
         self.loading.retain(is_kept);
         let leaving: Vec<ColumnPos> =
             self.world.columns().map(|(position, _)| position).filter(|&at| !is_kept(at)).collect();
@@ -148,8 +164,23 @@ impl Land {
                     .map(|(section, cells)| (*section, Snapshot::packed(cells)))
                     .collect::<Vec<_>>()
             };
-            self.store.stage_sections(self.workers.urgent.install(pack));
+            self.stage(self.workers.urgent.install(pack));
         }
+    }
+
+    /// Hands all edited sections to the store.
+    pub fn stage_edits(&mut self) {
+        let edited = self.world.take_edited(|_| true);
+        self.stage(edited.into_iter().map(|(section, cells)| (section, Snapshot::Live(cells))).collect());
+    }
+
+    fn stage(&mut self, sections: Vec<(SectionPos, Snapshot)>) {
+        self.staged.extend(sections.iter().map(|(section, _)| section.column()));
+        self.store.stage_sections(sections);
+    }
+
+    pub fn take_staged_columns(&mut self) -> impl Iterator<Item = ColumnPos> {
+        self.staged.drain()
     }
 
     /// Keeps memory level while commands and bulk edits roam far from the player.

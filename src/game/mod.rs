@@ -9,6 +9,8 @@ pub mod command;
 pub mod controls;
 pub mod debris;
 pub mod hand;
+mod horizon;
+pub mod inspection;
 mod jobs;
 pub mod land;
 pub mod ledger;
@@ -18,6 +20,7 @@ mod saving;
 pub mod scene;
 pub mod site;
 pub mod stirring;
+pub mod tools;
 pub mod view;
 
 use std::path::Path;
@@ -27,15 +30,18 @@ use self::clock::Clock;
 use self::controls::Controls;
 use self::debris::Debris;
 use self::hand::Hand;
+use self::inspection::Inspection;
 use self::land::{Land, Workers};
 use self::ledger::Ledger;
 pub use self::options::Options;
 use self::overlay::Overlay;
 use self::saving::Autosave;
 use self::site::Site;
+use self::tools::Tools;
 use self::view::View;
 use crate::geometry::aabb::Aabb;
-use crate::geometry::position::{CellBox, CellPos};
+use crate::geometry::position::{CellBox, CellPos, WorldPoint};
+use crate::geometry::ray::Heading;
 use crate::mesh::loose::LooseSlots;
 use crate::physics::player::Player;
 use crate::storage::file::WorldFile;
@@ -62,19 +68,27 @@ pub enum Event {
     Exploded(CellPos),
 }
 
+/// Where the player stood and looked, by name.
+pub type Places = std::collections::BTreeMap<String, (WorldPoint, Heading)>;
+
 pub struct Game {
     pub site: Site,
     pub view: View,
     pub player: Player,
     pub controls: Controls,
     pub hand: Hand,
+    pub tools: Tools,
     pub clock: Clock,
     pub debris: Debris,
     pub loose: LooseSlots,
     pub overlay: Overlay,
+    pub inspection: Inspection,
+    pub places: Places,
     pub ledger: Ledger,
     /// The vertical field of view, in degrees.
     pub fov: f32,
+    /// Reduced motion: waves and clouds stand still, and nothing tumbles, flashes or crumbles.
+    pub is_calm: bool,
     events: Vec<Event>,
     autosave: Autosave,
 }
@@ -95,12 +109,16 @@ impl Game {
             player: state.player,
             controls: Controls::default(),
             hand: state.hand,
+            tools: Tools::default(),
             clock: state.clock,
             debris: Debris::new(&ledger.tracker.account("collision")),
             loose: LooseSlots::default(),
             overlay: Overlay::new(&ledger.tracker.account("polygons")),
+            inspection: Inspection::default(),
+            places: state.places,
             ledger,
             fov: options.fov,
+            is_calm: false,
             events: options.conflict_with(origin).map(Event::Notice).into_iter().collect(),
             autosave: Autosave::default(),
         })
@@ -111,7 +129,7 @@ impl Game {
         let at = self.player.position.cell;
         if pace == Pace::Scripted {
             self.site.land.shed_strays();
-            self.site.land.require(CellBox::around(at, hand::REACH as i32 + 2).columns());
+            self.site.land.require(CellBox::around(at, 4).columns());
         }
         let reach = self.player.bounds(at).grown(2.5);
         let bodies = self.site.activity.bodies.iter().map(|body| body.bounds(at));
@@ -119,9 +137,6 @@ impl Game {
         self.player.tick(&self.site.land.world, self.controls.intent(), &nearby);
         self.clock.tick();
         if self.site.check_idle().is_ok() {
-            if let Some(gesture) = self.controls.tick() {
-                self.use_hand(gesture);
-            }
             stirring::tick(&mut self.site, pace);
             let blasts = self.debris.tick(&mut self.site, &self.player, pace);
             self.events.extend(blasts.into_iter().map(|at| Event::Exploded(at.cell)));

@@ -18,7 +18,7 @@ pub struct Options {
     pub terrain: Option<Terrain>,
     /// The width and height of pictures, in pixels: each from 16 to 8,192.
     pub size: [u32; 2],
-    /// How far the player sees, in cells: from 16 to 1,024.
+    /// How far the player sees, in cells: from 16 to 4,096.
     pub view_distance: u32,
     /// The vertical field of view, in degrees: from 10 to 140.
     pub fov: f32,

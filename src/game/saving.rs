@@ -11,8 +11,9 @@ use super::activity::Activity;
 use super::clock::Clock;
 use super::hand::Hand;
 use super::land::Land;
-use super::{Event, Game};
+use super::{Event, Game, Places};
 use crate::edit::history::{Cursor, History, OPEN_KEY};
+use crate::geometry::position::WorldPoint;
 use crate::physics::player::Player;
 use crate::physics::sweep::Solids;
 use crate::storage::file::{Batch, Key};
@@ -30,15 +31,17 @@ pub(super) struct State {
     pub hand: Hand,
     pub clock: Clock,
     pub history: Cursor,
+    pub places: Places,
 }
 
 impl State {
     fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
-        let is_sound = |state: &Self| {
-            let Player { position, velocity, .. } = state.player;
-            Solids::ROAMING.contains(position.cell)
-                && position.offset.abs().max_element() <= 1.0
-                && velocity.abs().cmplt(Vec3::splat(1e3)).all()
+        let is_in_reach = |point: &WorldPoint| {
+            Solids::ROAMING.contains(point.cell) && point.offset.abs().max_element() <= 1.0
+        };
+        let is_sound = |Self { player, places, .. }: &Self| {
+            places.values().map(|(point, _)| point).chain([&player.position]).all(is_in_reach)
+                && player.velocity.abs().cmplt(Vec3::splat(1e3)).all()
         };
         serde_json::from_slice(bytes).ok().filter(is_sound).ok_or(DecodeError::OutOfRange)
     }
@@ -69,7 +72,13 @@ pub(super) fn load(land: &mut Land, origin: Origin) -> Result<(State, History, A
         let (cell, heading) = land.source.generator.spawn();
         let mut player = Player::standing_in(cell, heading);
         player.is_flying = origin.terrain == Terrain::Void;
-        State { player, hand: Hand::default(), clock: Clock::default(), history: Cursor::default() }
+        State {
+            player,
+            hand: Hand::default(),
+            clock: Clock::default(),
+            history: Cursor::default(),
+            places: Places::new(),
+        }
     });
     let history = History::restore(state.history, steps, activity.encode());
     Ok((state, history, activity))
@@ -126,21 +135,21 @@ impl Game {
             return;
         }
         let (history, steps) = self.site.history.take_unsaved();
-        let edited = self.site.land.world.take_edited(|_| true);
-        let state =
-            State { player: self.player.clone(), hand: self.hand.clone(), clock: self.clock, history };
+        self.site.land.stage_edits();
+        let state = State {
+            player: self.player.clone(),
+            hand: self.hand.clone(),
+            clock: self.clock,
+            history,
+            places: self.places.clone(),
+        };
         let state = serde_json::to_vec(&state).expect("the state holds only what JSON can");
-        // Whatever moves, moves with the clock, which is in the state.
-        if state != self.autosave.state || !steps.is_empty() || !edited.is_empty() {
+        // Whatever moves, moves with the clock, which is in the state; and every edit is in the history.
+        if state != self.autosave.state || !steps.is_empty() {
             let mut batch = Batch::default();
             batch
                 .rows
                 .extend(steps.into_iter().map(|(key, bytes)| (Key::Step(key), bytes.map(Snapshot::Packed))));
-            batch.rows.extend(
-                edited
-                    .into_iter()
-                    .map(|(section, cells)| (Key::Section(section), Some(Snapshot::Live(cells)))),
-            );
             batch.put(Key::record("activity"), compress(&self.site.activity.encode()));
             batch.put(Key::record("state"), state.clone());
             self.autosave.state = state;

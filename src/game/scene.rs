@@ -1,7 +1,12 @@
 //! Gets the game ready for a frame, and hands the renderer just what it draws.
 
 use glam::{UVec2, Vec2};
+use rustc_hash::FxHashSet;
 
+use super::tools::Tool;
+use crate::geometry::position::{CellPos, Tile};
+
+use super::inspection::Inspection;
 use super::overlay::{Overlay, Sight};
 use super::{Game, Pace};
 use crate::geometry::camera::Camera;
@@ -24,6 +29,8 @@ pub struct FrameRequest {
     pub pace: Pace,
     /// The most slots that the GPU can hold.
     pub slot_limit: u32,
+    /// Draws the player's surroundings from another camera, with the fog closing at this distance.
+    pub vantage: Option<(Camera, f32)>,
 }
 
 pub struct Scene<'game> {
@@ -38,11 +45,20 @@ pub struct Scene<'game> {
     /// How open to the sky the camera is, from 0 deep in a cave to 1.
     pub openness: f32,
     pub meshes: &'game mut Meshes,
+    /// The tiles to draw, of those in `meshes`.
+    pub drawn: &'game FxHashSet<Tile>,
+    /// Where the ghost's lowest corner goes.
+    pub ghost: CellPos,
     pub loose: &'game mut LooseSlots,
     pub overlay: &'game Overlay,
+    pub inspection: &'game Inspection,
 }
 
 impl Game {
+    pub fn camera(&self, size: UVec2, fraction: f32) -> Camera {
+        Camera { eye: self.player.eye(fraction), heading: self.player.heading, fov: self.fov, size }
+    }
+
     /// Loads and meshes all that is in view, and patches every edit.
     pub fn settle_view(&mut self) {
         self.view.settle(&mut self.site.land, self.player.eye(1.0).cell);
@@ -50,14 +66,16 @@ impl Game {
 
     /// Brings the slots and overlays up to date. At a scripted pace this waits until the view is complete.
     pub fn scene(&mut self, request: FrameRequest) -> Scene<'_> {
-        let FrameRequest { size, fraction, pace, slot_limit } = request;
-        let camera =
-            Camera { eye: self.player.eye(fraction), heading: self.player.heading, fov: self.fov, size };
-        let eye = camera.eye;
+        let FrameRequest { size, fraction, pace, slot_limit, vantage } = request;
+        let camera = self.camera(size, fraction);
+        let (eye, camera) = (camera.eye, vantage.map_or(camera, |(camera, _)| camera));
         match pace {
             Pace::Live => self.view.stream(&mut self.site.land, eye.cell),
             Pace::Scripted => self.settle_view(),
         }
+        let is_pasting =
+            self.tools.tool() == Tool::Paste && !self.overlay.is_hidden && self.site.check_idle().is_ok();
+        self.tools.clipboard.update_ghost(is_pasting, &mut self.view.meshes, &self.site.land.workers.urgent);
         if self.view.fit(&mut self.site.land, eye.cell, slot_limit) {
             self.tell(format!(
                 "The GPU's buffer is full, so the view distance is now {} cells",
@@ -65,11 +83,25 @@ impl Game {
             ));
         }
 
-        let (target, world, bodies) = (self.target(), &self.site.land.world, &self.site.activity.bodies);
+        let is_building = self.tools.tool() == Tool::Build;
+        let (target, aim) = if is_building { (self.target(), eye.cell) } else { (None, self.tool_cell()) };
+        let (world, bodies, tools) = (&self.site.land.world, &self.site.activity.bodies, &self.tools);
         let particles = self.debris.particles.list.iter().map(|particle| draw_particle(particle, world));
-        self.loose.update(bodies.iter().map(|body| draw_body(body, world)).chain(particles));
+        self.loose.update(bodies.iter().map(|body| draw_body(body, world, self.is_calm)).chain(particles));
         let (player, regions, revision) = (&self.player, &self.debris.solver.regions, self.site.revision);
-        self.overlay.build(&Sight { camera, fraction, world, revision, player, bodies, regions, target });
+        self.overlay.build(&Sight {
+            camera,
+            fraction,
+            world,
+            revision,
+            player,
+            bodies,
+            regions,
+            target,
+            tools,
+            aim,
+        });
+        self.inspection.draw(&self.view.meshes, &mut self.overlay.canvas);
 
         let surface = |level| {
             if world.block_or_air(eye.cell + glam::IVec3::Y).water_level().is_some() {
@@ -82,31 +114,39 @@ impl Game {
             camera,
             fraction,
             hour: self.clock.hour(),
-            seconds: ((self.clock.ticks % ANIMATION_TICKS) as f32 + fraction) * TICK,
-            view_distance: self.view.distance() as f32,
-            is_underwater: world
-                .block_or_air(eye.cell)
-                .water_level()
-                .is_some_and(|level| eye.offset.y * 16.0 < surface(level) as f32),
+            seconds: if self.is_calm {
+                0.0
+            } else {
+                ((self.clock.ticks % ANIMATION_TICKS) as f32 + fraction) * TICK
+            },
+            view_distance: vantage.map_or(self.view.distance() as f32, |(_, distance)| distance),
+            is_underwater: vantage.is_none()
+                && world
+                    .block_or_air(eye.cell)
+                    .water_level()
+                    .is_some_and(|level| eye.offset.y * 16.0 < surface(level) as f32),
             openness: world.light(eye.cell).map_or(1.0, |light| f32::from(light.sky()) / 15.0),
+            ghost: tools.preview(aim).map_or(aim, |cells| cells.min),
+            drawn: &self.view.drawn,
             meshes: &mut self.view.meshes,
             loose: &mut self.loose,
             overlay: &self.overlay,
+            inspection: &self.inspection,
         }
     }
 }
 
-fn draw_body(body: &Body, world: &World) -> Loose {
+fn draw_body(body: &Body, world: &World, is_calm: bool) -> Loose {
     Loose {
         id: body.id,
         block: body.block,
         centre: body.position + body.nudge,
         last_motion: body.last_motion,
-        tumble: [body.tumble, body.last_tumble],
+        tumble: if is_calm { [Vec2::ZERO; 2] } else { [body.tumble, body.last_tumble] },
         // A hair small, so that its faces never fight with those of what it touches.
         size: 0.985,
         light: world.light(body.position.cell).unwrap_or_default(),
-        is_flashing: body.fuse / 10 % 2 == 1,
+        is_flashing: if is_calm { body.fuse > 0 } else { body.fuse / 10 % 2 == 1 },
     }
 }
 

@@ -12,7 +12,7 @@ use super::{Pace, stirring};
 use crate::edit::history::{Direction, History};
 use crate::edit::joins::{joined, joins};
 use crate::edit::record::Record;
-use crate::edit::{ChangeSet, Changes, Response};
+use crate::edit::{ChangeSet, Changes, FEW_CELLS, Response};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellPos, ColumnPos};
 use crate::physics::body::Body;
@@ -149,11 +149,16 @@ impl Site {
 
     fn launch(&mut self, label: &str, set: ChangeSet, purpose: Purpose) {
         let mut record = Record::new(label, self.activity.encode());
-        let (cells, bulk) = match set.changes {
-            Changes::Cells(cells) => (cells, None),
-            Changes::Bulk(edit) => BulkJob::plan(edit, set.response, &mut self.land),
+        let bulk = match set.changes {
+            Changes::Cells(cells) if cells.len() <= FEW_CELLS => {
+                self.changed +=
+                    apply_cells(&mut self.land, &mut self.activity, cells, set.response, &mut record);
+                None
+            }
+            Changes::Cells(cells) => Some(BulkJob::editing(Box::new(Record::of_cells(cells)), set.response)),
+            Changes::Bulk(edit) => Some(BulkJob::editing(edit, set.response)),
+            Changes::FromCopy(source, sequel) => Some(BulkJob::copying(source, sequel, set.response)),
         };
-        self.changed += apply_cells(&mut self.land, &mut self.activity, cells, set.response, &mut record);
         self.work = Some(Work { purpose, record, bulk });
     }
 

@@ -1,48 +1,58 @@
-//! Keeps the columns within the view distance loaded and meshed, nearest first.
+//! Keeps the view loaded and meshed, nearest first: columns nearby, and coarser tiles out to the horizon.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
+use super::horizon::Horizon;
 use super::jobs::Jobs;
 use super::land::{Land, Workers};
-use crate::geometry::position::{CellBox, CellPos, ColumnPos, SECTION_EDGE};
+use crate::geometry::position::{CellPos, SECTION_EDGE, Tile};
 use crate::memory::Page;
 use crate::mesh::{ColumnQuads, Meshes, mesh_column};
 
 /// The range of view distances, in cells.
-pub const DISTANCES: std::ops::RangeInclusive<u32> = 16..=1024;
+pub const DISTANCES: std::ops::RangeInclusive<u32> = 16..=4096;
+/// How far full detail reaches unless the settings say otherwise.
+pub const DEFAULT_DETAIL: u32 = 128;
 /// The eye may stray this many cells from where the view was planned before it is planned again.
 const SLACK: f32 = 4.0;
-/// Meshes stay until they are this much beyond the view, so that pacing to and fro costs nothing.
+/// Meshes stay until they are this much beyond their range, so that pacing to and fro costs nothing.
 const HYSTERESIS: f32 = 16.0;
 /// How much further away a column's neighbour can be than the column: its diagonal.
-const NEIGHBOUR_REACH: f32 = SECTION_EDGE as f32 * 1.42;
+const DIAGONAL: f32 = SECTION_EDGE as f32 * 1.42;
 /// The time that a frame may spend on taking in finished jobs.
-const INTAKE_BUDGET: Duration = Duration::from_micros(1500);
+const INTAKE_BUDGET: Duration = Duration::from_micros(600);
 
 pub struct View {
     pub meshes: Meshes,
+    /// The meshed tiles that are drawn. The others wait to stand in, or to be needed again.
+    pub drawn: FxHashSet<Tile>,
     distance: u32,
-    meshing: Jobs<ColumnPos, ColumnQuads>,
-    /// Where the eye was when the view was planned.
-    planned_at: Option<CellPos>,
-    /// The columns in view that have no mesh yet, nearest first.
-    missing: Vec<ColumnPos>,
-    planned: usize,
+    detail: u32,
+    asked: (u32, u32),
+    meshing: Jobs<Tile, ColumnQuads>,
+    horizon: Option<Horizon>,
+    wanted: FxHashSet<Tile>,
+    /// The wanted tiles that have no mesh yet, or one older than an edit. Nearest first.
+    missing: Vec<Tile>,
 }
 
 impl View {
     pub fn new(distance: u32, workers: &Workers) -> Self {
-        let meshing = Jobs::new(Arc::clone(&workers.background));
+        let (meshes, drawn, wanted, missing) = Default::default();
         Self {
-            meshes: Meshes::default(),
+            meshes,
+            drawn,
             distance,
-            meshing,
-            planned_at: None,
-            missing: Vec::new(),
-            planned: 0,
+            detail: DEFAULT_DETAIL,
+            asked: (distance, DEFAULT_DETAIL),
+            meshing: Jobs::new(Arc::clone(&workers.background)),
+            horizon: None,
+            wanted,
+            missing,
         }
     }
 
@@ -51,74 +61,77 @@ impl View {
         self.distance
     }
 
-    pub fn set_distance(&mut self, distance: u32) {
-        (self.distance, self.planned_at) = (distance.clamp(*DISTANCES.start(), *DISTANCES.end()), None);
-    }
-
-    /// How far from the eye everything is meshed.
-    pub fn complete_within(&self, eye: CellPos) -> f32 {
-        self.missing
-            .iter()
-            .take(16)
-            .map(|column| column.distance_to(eye))
-            .fold(self.distance as f32, f32::min)
+    /// Sets how far one sees, and how far of that at full detail. Asking again for the same does nothing, so
+    /// a view that has had to shrink stays so.
+    pub fn set_distances(&mut self, distance: u32, detail: u32) {
+        if std::mem::replace(&mut self.asked, (distance, detail)) != (distance, detail) {
+            (self.distance, self.detail, self.horizon) =
+                (distance.clamp(*DISTANCES.start(), *DISTANCES.end()), detail, None);
+        }
     }
 
     /// The share of the view that is meshed, from 0 to 1.
     pub fn progress(&self) -> f32 {
-        1.0 - self.missing.len() as f32 / self.planned.max(1) as f32
+        if self.horizon.is_none() {
+            0.0
+        } else {
+            1.0 - self.missing.len() as f32 / self.wanted.len().max(1) as f32
+        }
     }
 
-    /// One frame's streaming, which never waits: takes in finished jobs, starts more, and patches edits.
+    /// One frame's streaming, which never waits: takes in finished jobs, patches edits, and starts more jobs.
     pub fn stream(&mut self, land: &mut Land, eye: CellPos) {
-        if self
-            .planned_at
-            .is_none_or(|at| (at.0.as_dvec3() - eye.0.as_dvec3()).with_y(0.0).length() > f64::from(SLACK))
-        {
+        let has_moved = self.horizon.is_none_or(|planned| {
+            (planned.eye.0.as_dvec3() - eye.0.as_dvec3()).with_y(0.0).length() > f64::from(SLACK)
+        });
+        if has_moved {
             self.plan(land, eye);
         }
-        let deadline = Instant::now() + INTAKE_BUDGET;
-        loop {
-            let meshed =
-                self.meshing.receive().map(|(column, quads)| self.meshes.insert_column(column, quads));
-            if !(land.receive() | meshed.is_some()) || Instant::now() > deadline {
+        self.outdate(land);
+        let (deadline, missing) = (Instant::now() + INTAKE_BUDGET, self.missing.len());
+        // A frame that has planned has done its share.
+        while !has_moved && Instant::now() < deadline {
+            let meshed = self.meshing.receive().map(|(tile, quads)| self.admit(tile, quads));
+            if !(land.receive() | meshed.is_some()) {
                 break;
             }
         }
         // Before any job takes its snapshot, so that what stays marked is only what the job has not seen.
         self.patch(land);
-
-        self.missing.retain(|&column| !self.meshes.contains(column));
-        for &column in &self.missing {
-            if self.meshing.is_busy() || !column.around().into_iter().all(|needed| land.request(needed)) {
-                break;
-            }
-            if let Some(columns) =
-                land.world.surroundings(column).filter(|_| !self.meshing.is_pending(column))
-            {
-                let snapshot = columns.map(Arc::clone);
-                self.meshing
-                    .start(column, move || mesh_column(column, snapshot.each_ref().map(|column| &**column)));
-            }
+        if has_moved || self.missing.len() != missing {
+            self.choose_drawn();
+        }
+        self.start_jobs(land);
+        if self.missing.is_empty() && self.meshes.is_gappy() {
+            self.meshes.close_a_gap();
         }
     }
 
     /// Returns when everything in view is meshed and every edit patched.
     pub fn settle(&mut self, land: &mut Land, eye: CellPos) {
         self.meshing.retain(|_| false);
-        if self.planned_at != Some(eye) {
+        let has_moved = self.horizon.is_none_or(|planned| planned.eye != eye);
+        if has_moved {
             self.plan(land, eye);
         }
+        if self.distance > self.detail {
+            land.stage_edits();
+        }
+        self.outdate(land);
         self.patch(land);
+        let missing = std::mem::take(&mut self.missing);
         // In batches, so that the quads of a wide view are never all in memory twice.
-        for batch in std::mem::take(&mut self.missing).chunks(128) {
-            land.require_around(batch.iter().copied());
-            let world = &land.world;
-            let mesh = |&column: &ColumnPos| {
-                Some((column, mesh_column(column, world.surroundings(column)?.map(|column| &**column))))
-            };
-            let meshed: Vec<_> = land.workers.urgent.install(|| batch.par_iter().filter_map(mesh).collect());
-            meshed.into_iter().for_each(|(column, quads)| self.meshes.insert_column(column, quads));
+        for batch in missing.chunks(64) {
+            land.require_around(batch.iter().filter(|tile| tile.level == 0).map(|tile| tile.column));
+            let jobs: Vec<_> = batch.iter().filter_map(|&tile| Some((tile, job(tile, land)?))).collect();
+            let meshed: Vec<_> = land
+                .workers
+                .urgent
+                .install(|| jobs.into_par_iter().map(|(tile, job)| (tile, job())).collect());
+            meshed.into_iter().for_each(|(tile, quads)| self.meshes.insert_tile(tile, quads));
+        }
+        if has_moved || !missing.is_empty() {
+            self.choose_drawn();
         }
     }
 
@@ -130,11 +143,16 @@ impl View {
             if self.meshes.close_a_gap() {
                 continue;
             }
-            let by_distance =
-                |a: &ColumnPos, b: &ColumnPos| a.distance_to(eye).total_cmp(&b.distance_to(eye));
-            let Some(furthest) = self.meshes.columns().max_by(by_distance) else { break };
-            self.meshes.remove_column(furthest);
-            self.distance = self.distance.min((furthest.distance_to(eye) - 2.0 * SLACK).max(0.0) as u32);
+            // What is not drawn goes first.
+            let furthest = self
+                .meshes
+                .tiles()
+                .max_by_key(|tile| (!self.drawn.contains(tile), tile.distance_to(eye) as u32));
+            let Some(furthest) = furthest else { break };
+            self.meshes.remove_tile(furthest);
+            if self.drawn.remove(&furthest) {
+                self.distance = self.distance.min((furthest.distance_to(eye) - 2.0 * SLACK).max(0.0) as u32);
+            }
         }
         if self.distance < distance {
             self.plan(land, eye);
@@ -142,25 +160,97 @@ impl View {
         self.distance < distance
     }
 
+    fn admit(&mut self, tile: Tile, quads: ColumnQuads) {
+        self.meshes.insert_tile(tile, quads);
+        self.missing.retain(|&other| other != tile);
+    }
+
+    fn start_jobs(&mut self, land: &mut Land) {
+        for &tile in &self.missing {
+            if self.meshing.is_busy()
+                || tile.level == 0 && !tile.column.around().into_iter().all(|needed| land.request(needed))
+            {
+                break;
+            }
+            if let Some(job) = (!self.meshing.is_pending(tile)).then(|| job(tile, land)).flatten() {
+                self.meshing.start(tile, job);
+            }
+        }
+    }
+
     fn patch(&mut self, land: &mut Land) {
-        self.meshes.catch_up(&mut land.world, |column| self.meshing.is_pending(column), &land.workers.urgent);
+        self.meshes.catch_up(
+            &mut land.world,
+            |column| self.meshing.is_pending(Tile::holding(column, 0)),
+            &land.workers.urgent,
+        );
+    }
+
+    /// Far tiles are made from what is staged, so they are made again when that changes.
+    fn outdate(&mut self, land: &mut Land) {
+        let tiles = land
+            .take_staged_columns()
+            .flat_map(|column| (1..=Tile::COARSEST).map(move |level| Tile::holding(column, level)));
+        for tile in tiles.collect::<std::collections::BTreeSet<Tile>>() {
+            self.meshing.cancel(tile);
+            if !self.wanted.contains(&tile) {
+                self.meshes.remove_tile(tile);
+            } else if !self.missing.contains(&tile) {
+                self.missing.push(tile);
+            }
+        }
     }
 
     fn plan(&mut self, land: &mut Land, eye: CellPos) {
         let reach = self.distance as f32 + SLACK + 1.0;
-        let is_kept = |column: ColumnPos| column.distance_to(eye) <= reach + HYSTERESIS;
-        self.meshing.retain(is_kept);
-        let leaving: Vec<ColumnPos> = self.meshes.columns().filter(|&column| !is_kept(column)).collect();
-        leaving.into_iter().for_each(|column| self.meshes.remove_column(column));
-        land.keep_only(eye, reach + HYSTERESIS + NEIGHBOUR_REACH);
+        let horizon = Horizon {
+            eye,
+            reach,
+            detail: if self.distance <= self.detail { reach } else { self.detail as f32 + SLACK },
+        };
+        let outdated: FxHashSet<Tile> =
+            self.missing.iter().copied().filter(|&tile| self.meshes.contains(tile)).collect();
+        self.missing = horizon.wanted();
+        self.wanted = self.missing.iter().copied().collect();
+        self.missing.retain(|tile| !self.meshes.contains(*tile) || outdated.contains(tile));
+        self.meshing.retain(|tile| self.wanted.contains(&tile));
+        self.horizon = Some(horizon);
 
-        self.missing = CellBox::around(eye, reach as i32 + 1)
-            .columns()
-            .filter(|column| column.distance_to(eye) <= reach)
-            .collect();
-        self.planned = self.missing.len();
-        self.missing.retain(|&column| !self.meshes.contains(column));
-        self.missing.sort_by(|a, b| a.distance_to(eye).total_cmp(&b.distance_to(eye)));
-        self.planned_at = Some(eye);
+        // A column is wanted as long as the tile of four that it is in comes within the detail distance.
+        let columns_end = reach.min(horizon.detail + DIAGONAL) + HYSTERESIS;
+        let is_too_far = |tile: &Tile| {
+            tile.level == 0 && tile.distance_to(eye) > columns_end
+                || outdated.contains(tile) && !self.wanted.contains(tile)
+        };
+        self.meshes
+            .tiles()
+            .filter(is_too_far)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|tile| self.meshes.remove_tile(tile));
+        land.keep_only(eye, columns_end + DIAGONAL);
     }
+
+    fn choose_drawn(&mut self) {
+        let Some(horizon) = self.horizon else { return };
+        self.drawn = horizon.cover(|tile| self.meshes.contains(tile));
+        let is_spare =
+            |tile: &Tile| tile.level == 0 || tile.children().iter().any(|child| self.wanted.contains(child));
+        let unused: Vec<Tile> = self
+            .meshes
+            .tiles()
+            .filter(|tile| !self.drawn.contains(tile) && !self.wanted.contains(tile) && !is_spare(tile))
+            .collect();
+        unused.into_iter().for_each(|tile| self.meshes.remove_tile(tile));
+    }
+}
+
+/// The work of meshing a tile, with all that it needs; `None` while a column's neighbours are not loaded.
+fn job(tile: Tile, land: &Land) -> Option<Box<dyn FnOnce() -> ColumnQuads + Send>> {
+    if tile.level > 0 {
+        let source = Arc::clone(&land.source);
+        return Some(Box::new(move || source.far_quads(tile)));
+    }
+    let snapshot = land.world.surroundings(tile.column)?.map(Arc::clone);
+    Some(Box::new(move || mesh_column(tile.column, snapshot.each_ref().map(|column| &**column))))
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Sub};
 
-use glam::{DVec3, IVec2, IVec3, Vec3};
+use glam::{DVec3, IVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 use super::facing::Facing;
@@ -202,12 +202,50 @@ impl ColumnPos {
     pub fn cells(self) -> CellBox {
         CellBox { min: self.section(0).origin(), max: self.section(COLUMN_SECTIONS - 1).cells().max }
     }
+}
 
-    /// The level distance, in cells, from a cell to the nearest cell of this column.
+/// A square of the world as 32 × 32 columns of cells at some level of detail. At level 0 it is a column; at
+/// each level above it is twice as wide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Tile {
+    pub level: u8,
+    /// Counted in tiles of this level.
+    pub column: ColumnPos,
+}
+
+impl Tile {
+    /// At this level one cell is a section wide.
+    pub const COARSEST: u8 = 5;
+
+    pub fn holding(column: ColumnPos, level: u8) -> Self {
+        Self { level, column: ColumnPos { x: column.x >> level, z: column.z >> level } }
+    }
+
+    /// The size of its cells. Above level 0 they are half as high as wide, since steps show more than edges.
+    pub fn scale(self) -> IVec3 {
+        IVec3::new(1 << self.level, 1 << self.level.saturating_sub(1), 1 << self.level)
+    }
+
+    /// Its north-west cell at y = 0.
+    pub fn origin(self) -> CellPos {
+        CellPos(IVec3::new(self.column.x, 0, self.column.z) * SECTION_EDGE * self.scale())
+    }
+
+    /// The layer of full-size cells at y = 0 that it covers.
+    pub fn footprint(self) -> CellBox {
+        CellBox::sized(self.origin(), (self.scale() * SECTION_EDGE).with_y(1))
+    }
+
+    pub fn children(self) -> [Self; 4] {
+        let first = ColumnPos { x: self.column.x * 2, z: self.column.z * 2 };
+        [(0, 0), (1, 0), (0, 1), (1, 1)]
+            .map(|(x, z)| Self { level: self.level.saturating_sub(1), column: first.offset(x, z) })
+    }
+
+    /// The level distance, in cells, from a cell to the nearest that it covers.
     pub fn distance_to(self, cell: CellPos) -> f32 {
-        let low = IVec2::new(self.x, self.z).as_i64vec2() * i64::from(SECTION_EDGE);
-        let point = IVec2::new(cell.0.x, cell.0.z).as_i64vec2();
-        (point - point.clamp(low, low + i64::from(SECTION_EDGE - 1))).as_vec2().length()
+        let CellBox { min, max } = self.footprint();
+        cell.0.saturating_sub(cell.0.clamp(min.0, max.0)).with_y(0).as_vec3().length()
     }
 }
 
@@ -230,6 +268,19 @@ impl CellBox {
 
     pub fn around(centre: CellPos, reach: i32) -> Self {
         Self::spanning(centre, centre).grown(reach)
+    }
+
+    pub fn sized(min: CellPos, size: IVec3) -> Self {
+        Self { min, max: CellPos(min.0.saturating_add(size - 1)) }
+    }
+
+    pub fn shifted(self, by: IVec3) -> Self {
+        Self { min: CellPos(self.min.0.saturating_add(by)), max: CellPos(self.max.0.saturating_add(by)) }
+    }
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self { min: CellPos(self.min.0.min(other.min.0)), max: CellPos(self.max.0.max(other.max.0)) }
     }
 
     pub fn grown(self, by: i32) -> Self {
@@ -268,6 +319,11 @@ impl CellBox {
     pub fn columns(self) -> impl Iterator<Item = ColumnPos> {
         let (min, max) = (self.min.column(), self.max.column());
         (min.x..=max.x).flat_map(move |x| (min.z..=max.z).map(move |z| ColumnPos { x, z }))
+    }
+
+    /// The parts of the box that lie in each section, column by column.
+    pub fn parts(self) -> impl Iterator<Item = (SectionPos, Self)> {
+        self.columns().flat_map(move |column| self.parts_in(column))
     }
 
     /// The parts of the box that lie in each section of one column.

@@ -74,7 +74,7 @@ fn is_hidden(hood: &Neighbourhood, cell: IVec3, facing: Facing, block: Block, qu
     let neighbour = section.cells.get(local);
     let (state, theirs) = (block.state(), neighbour.state());
     let hides = theirs.pass == Pass::Opaque
-        || block.is_same_kind(neighbour)
+        || block.looks_same_kind(neighbour)
         || state.dims_sky && theirs.dims_sky && state.pass == theirs.pass;
     hides && theirs.model.covers_part(facing.opposite(), quad.extent)
 }

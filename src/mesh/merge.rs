@@ -28,8 +28,12 @@ impl Slice {
 
     #[inline]
     pub fn of(quad: Quad) -> Self {
-        let group = quad.group();
-        Self { group, layer: quad.cell()[group.axis().index()] as usize }
+        Self::through(quad.cell(), quad.group())
+    }
+
+    #[inline]
+    pub fn through(cell: IVec3, group: FaceGroup) -> Self {
+        Self { group, layer: cell[group.axis().index()] as usize }
     }
 
     #[inline]
@@ -77,6 +81,16 @@ pub fn mesh_section(hood: &Neighbourhood) -> Vec<Quad> {
 pub struct Diff {
     pub removed: Vec<Slot>,
     pub added: Vec<Quad>,
+}
+
+impl Diff {
+    /// From the quads in some slots to a new list of them.
+    pub fn between(slots: impl Iterator<Item = Slot>, mut new: Vec<Quad>, records: &[Quad]) -> Self {
+        let (mut diff, mut old) =
+            (Self::default(), slots.map(|slot| (records[slot.index() as usize], slot)).collect::<Vec<_>>());
+        compare(&mut old, &mut new, &mut diff);
+        diff
+    }
 }
 
 /// Re-merges the touched rows, given the slots of each slice and the records in all slots.

@@ -59,6 +59,15 @@ impl<Record: Pod + PartialEq> Mirror<Record> {
         &self.records[patch.slots.start as usize..patch.slots.end as usize]
     }
 
+    /// The slots that the GPU has yet to see.
+    pub fn stale_slots(&self) -> impl Iterator<Item = Slot> {
+        let slots = self
+            .stale_pages
+            .iter()
+            .flat_map(|page| (0..Page::SLOTS).map(|bit| Slot::new(page.first_slot().index() + bit)));
+        slots.filter(|slot| self.stale[slot.page().index() as usize] & slot.bit() != 0)
+    }
+
     /// The writes that are due, in rising order. Slots from `capacity` up must be free, and are left out.
     pub fn take_patches(&mut self, capacity: u32) -> Vec<Patch> {
         let mut patches: Vec<Patch> = Vec::new();

@@ -4,27 +4,38 @@
 //! `merge` joins faces into quads and compares them with the old ones, `section_mesh` frees and allocates
 //! slots for the difference, and `mirror` lists the writes.
 
+pub mod decode;
 pub mod faces;
+pub mod far;
 pub mod loose;
 pub mod merge;
 pub mod mirror;
 pub mod quad;
 pub mod section_mesh;
 mod shading;
+pub mod trace;
 pub mod verify;
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
-use self::merge::{Diff, mesh_section, remerge};
+use self::merge::{Diff, Slice, mesh_section, remerge};
 use self::quad::Quad;
 use self::section_mesh::{SectionMesh, SlotStore};
-use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, SectionPos};
+use self::trace::{Step, Trace};
+use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, SECTION_EDGE, SectionPos, Tile};
+use crate::memory::{Page, Slot};
 use crate::world::World;
-use crate::world::column::{Column, Neighbourhood};
+use crate::world::block::FaceGroup;
+use crate::world::cells::Cells;
+use crate::world::column::{Column, Neighbourhood, Section};
+use crate::world::pick::Hit;
 use crate::world::touched::Touched;
 
-/// The quads of each section of a column that has any.
+/// The quads of each section that has any.
 pub type ColumnQuads = Vec<(SectionPos, Vec<Quad>)>;
 
 /// The first mesh of a column, from it and its neighbours in the order of [`ColumnPos::around`].
@@ -34,45 +45,159 @@ pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> ColumnQuads {
     meshed.filter(|(_, quads)| !quads.is_empty()).collect()
 }
 
+/// Meshes sections that stand in empty space and full daylight, in the order of their positions.
+pub fn mesh_apart(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> ColumnQuads {
+    let sections: FxHashMap<SectionPos, Section> =
+        cells.iter().map(|(&at, cells)| (at, Section::unlit(Arc::clone(cells)))).collect();
+    let hood = |middle| {
+        Neighbourhood::from_fn(middle, |at| sections.get(&at).unwrap_or(Section::outside())).unshaded()
+    };
+    let mut meshed: ColumnQuads = sections
+        .par_iter()
+        .map(|(&at, _)| (at, mesh_section(&hood(at))))
+        .filter(|(_, quads)| !quads.is_empty())
+        .collect();
+    meshed.sort_unstable_by_key(|&(section, _)| section);
+    meshed
+}
+
 /// Up to this many touched sections are re-merged on the calling thread, which is quicker than waking a pool.
 const FEW_SECTIONS: usize = 12;
 
-/// The quads of every meshed column, each in its slot.
+/// What a section's quads are a picture of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Layer {
+    /// The world at a level of detail. Level 0 is the world itself.
+    Terrain(u8),
+    /// The preview of a paste.
+    Ghost,
+}
+
+/// A section that owns pages, in the coordinates of its layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Owner {
+    pub layer: Layer,
+    pub section: SectionPos,
+}
+
+impl Owner {
+    pub const fn near(section: SectionPos) -> Self {
+        Self { layer: Layer::Terrain(0), section }
+    }
+
+    pub fn tile(self) -> Option<Tile> {
+        if let Layer::Terrain(level) = self.layer {
+            Some(Tile { level, column: self.section.column() })
+        } else {
+            None
+        }
+    }
+
+    /// The size of its cells.
+    pub fn scale(self) -> glam::IVec3 {
+        self.tile().map_or(glam::IVec3::ONE, Tile::scale)
+    }
+
+    /// Its lowest corner. The ghost's is relative to where the ghost is put.
+    pub fn origin(self) -> CellPos {
+        CellPos(self.section.0.wrapping_mul(self.scale() * SECTION_EDGE))
+    }
+}
+
+/// The quads of everything that is meshed, each in its slot.
 #[derive(Default)]
 pub struct Meshes {
     pub store: SlotStore,
-    columns: FxHashSet<ColumnPos>,
+    tiles: FxHashSet<Tile>,
     /// Only sections that have quads.
-    sections: FxHashMap<SectionPos, SectionMesh>,
+    sections: FxHashMap<Owner, SectionMesh>,
+    pages: usize,
     revisions: u64,
 }
 
 impl Meshes {
-    pub fn contains(&self, column: ColumnPos) -> bool {
-        self.columns.contains(&column)
+    pub fn contains(&self, tile: Tile) -> bool {
+        self.tiles.contains(&tile)
     }
 
-    pub fn columns(&self) -> impl Iterator<Item = ColumnPos> {
-        self.columns.iter().copied()
+    pub fn tiles(&self) -> impl Iterator<Item = Tile> {
+        self.tiles.iter().copied()
     }
 
-    pub fn sections(&self) -> impl ExactSizeIterator<Item = (SectionPos, &SectionMesh)> {
-        self.sections.iter().map(|(&position, mesh)| (position, mesh))
+    pub fn sections(&self) -> impl ExactSizeIterator<Item = (Owner, &SectionMesh)> {
+        self.sections.iter().map(|(&owner, mesh)| (owner, mesh))
     }
 
-    pub fn insert_column(&mut self, position: ColumnPos, quads: ColumnQuads) {
-        self.remove_column(position);
-        self.columns.insert(position);
-        for (section, added) in quads {
-            self.apply(section, &Diff { removed: Vec::new(), added });
+    /// The pages that are claimed.
+    pub fn pages(&self) -> usize {
+        self.pages
+    }
+
+    /// Looks through all pages, so it is for the inspector and not for every frame.
+    pub fn owner_of(&self, page: Page) -> Option<Owner> {
+        self.sections()
+            .find(|(_, mesh)| mesh.pages().iter().any(|owned| owned.page == page))
+            .map(|(owner, _)| owner)
+    }
+
+    /// The slot that draws the face that was hit.
+    pub fn slot_at(&self, hit: Hit) -> Option<Slot> {
+        let (mesh, cell) = (self.sections.get(&Owner::near(hit.cell.section()))?, hit.cell.local().offset());
+        let record = |slot: &Slot| self.store.mirror.records()[slot.index() as usize];
+        let slots = [hit.face.into(), FaceGroup::SLANTED]
+            .into_iter()
+            .flat_map(|group| mesh.slots_in(Slice::through(cell, group)));
+        let covering = slots.copied().filter(|slot| {
+            record(slot).cell().cmple(cell).all()
+                && record(slot).last_cell(record(slot).group().axis()).cmpge(cell).all()
+        });
+        // A cell may have several quads that face the same way; the one meant is nearest to the point hit.
+        let distance = |slot: &Slot| {
+            let ([(a, _), _, (b, _), _], point) = (record(slot).corners(), cell.as_vec3() + hit.point);
+            (point.clamp(a.min(b), a.max(b)).distance(point) * 1000.0) as u32
+        };
+        covering.min_by_key(distance)
+    }
+
+    /// Begins a trace with the steps that would lead to the slots as they are.
+    pub fn start_trace(&mut self) {
+        let mut pages: Vec<Page> =
+            self.sections.values().flat_map(|mesh| mesh.pages()).map(|owned| owned.page).collect();
+        pages.sort_unstable();
+        let steps = |&page: &Page| {
+            std::iter::once(Step::Claim(page.index()))
+                .chain(self.store.space.slots_in(page).map(|slot| Step::Allocate(slot.index())))
+        };
+        self.store.trace = Some(Trace(pages.iter().flat_map(steps).collect()));
+    }
+
+    /// Gives a tile its quads. If it had some already, only those that differ are patched.
+    pub fn insert_tile(&mut self, tile: Tile, quads: ColumnQuads) {
+        let is_new = self.tiles.insert(tile);
+        let mut fresh: FxHashMap<SectionPos, Vec<Quad>> = quads.into_iter().collect();
+        for owner in owners(tile) {
+            let new = fresh.remove(&owner.section).unwrap_or_default();
+            let diff = match self.sections.get(&owner).filter(|_| !is_new) {
+                Some(mesh) => Diff::between(mesh.slots(), new, self.store.mirror.records()),
+                None => Diff { removed: Vec::new(), added: new },
+            };
+            self.apply(owner, diff);
         }
     }
 
-    pub fn remove_column(&mut self, position: ColumnPos) {
-        if self.columns.remove(&position) {
-            let meshes =
-                (0..COLUMN_SECTIONS).filter_map(|level| self.sections.remove(&position.section(level)));
-            meshes.for_each(|mesh| drop(mesh.release(&mut self.store)));
+    pub fn remove_tile(&mut self, tile: Tile) {
+        if self.tiles.remove(&tile) {
+            owners(tile).for_each(|owner| drop(self.release(owner)));
+        }
+    }
+
+    pub fn set_ghost(&mut self, quads: ColumnQuads) {
+        let old: Vec<Owner> =
+            self.sections.keys().copied().filter(|owner| owner.layer == Layer::Ghost).collect();
+        old.into_iter().for_each(|owner| drop(self.release(owner)));
+        for (section, added) in quads {
+            self.apply(Owner { layer: Layer::Ghost, section }, Diff { removed: Vec::new(), added });
         }
     }
 
@@ -85,52 +210,66 @@ impl Meshes {
         pool: &rayon::ThreadPool,
     ) {
         let mut touched = world.touched.take(|section| !is_awaited(section.column()));
-        touched.retain(|(section, _)| self.contains(section.column()));
+        touched.retain(|(section, _)| self.contains(Tile::holding(section.column(), 0)));
         let diff = |(section, rows): &(SectionPos, Box<Touched>)| {
-            Some((*section, self.diff(world, *section, rows)?))
+            Some((Owner::near(*section), self.diff(world, *section, rows)?))
         };
         let diffs: Vec<_> = if touched.len() <= FEW_SECTIONS {
             touched.iter().filter_map(diff).collect()
         } else {
             pool.install(|| touched.par_iter().filter_map(diff).collect())
         };
-        diffs.iter().for_each(|(section, diff)| self.apply(*section, diff));
+        diffs.into_iter().for_each(|(owner, diff)| self.apply(owner, diff));
+        self.store.note(Step::Frame);
     }
 
-    fn diff(&self, world: &World, section: SectionPos, touched: &Touched) -> Option<Diff> {
-        let (hood, mesh) = (world.neighbourhood(section)?, self.sections.get(&section));
-        if mesh.is_none() && hood.is_blank() {
-            return None;
-        }
-        let diff = remerge(
-            &hood,
-            touched,
-            |slice| mesh.map_or(&[], |mesh| mesh.slots_in(slice)),
-            self.store.mirror.records(),
-        );
-        (!diff.added.is_empty() || !diff.removed.is_empty()).then_some(diff)
-    }
-
-    fn apply(&mut self, section: SectionPos, diff: &Diff) {
-        let mesh = self.sections.entry(section).or_insert_with(SectionMesh::new);
-        mesh.apply(diff, &mut self.store);
-        self.revisions += 1;
-        mesh.revision = self.revisions;
-        if mesh.pages().is_empty() {
-            self.sections.remove(&section);
-        }
+    /// Whether so many pages below the high-water mark are free that closing gaps would shrink the buffer.
+    pub fn is_gappy(&self) -> bool {
+        self.store.space.high_water().div_ceil(Page::SLOTS) as usize > self.pages * 3 / 2 + 256
     }
 
     /// Moves the section that owns the highest page into the lowest gaps. Returns whether that lowered the
-    /// high-water mark.
+    /// high-water mark by a page.
     pub fn close_a_gap(&mut self) -> bool {
         let before = self.store.space.high_water();
         let top_page = |mesh: &SectionMesh| mesh.pages().iter().map(|owned| owned.page).max();
-        let highest = self.sections().max_by_key(|(_, mesh)| top_page(mesh)).map(|(section, _)| section);
-        if let Some((section, mesh)) = highest.and_then(|section| self.sections.remove_entry(&section)) {
-            let added = mesh.release(&mut self.store);
-            self.apply(section, &Diff { removed: Vec::new(), added });
+        if let Some((owner, _)) = self.sections().max_by_key(|(_, mesh)| top_page(mesh)) {
+            let added = self.release(owner);
+            self.apply(owner, Diff { removed: Vec::new(), added });
         }
-        self.store.space.high_water().div_ceil(64) < before.div_ceil(64)
+        self.store.space.high_water().div_ceil(Page::SLOTS) < before.div_ceil(Page::SLOTS)
     }
+
+    fn diff(&self, world: &World, section: SectionPos, touched: &Touched) -> Option<Diff> {
+        let (hood, mesh) = (world.neighbourhood(section)?, self.sections.get(&Owner::near(section)));
+        let slots = |slice| mesh.map_or(&[][..], |mesh| mesh.slots_in(slice));
+        (mesh.is_some() || !hood.is_blank())
+            .then(|| remerge(&hood, touched, slots, self.store.mirror.records()))
+    }
+
+    fn apply(&mut self, owner: Owner, diff: Diff) {
+        if diff.added.is_empty() && diff.removed.is_empty() {
+            return;
+        }
+        let mesh = self.sections.entry(owner).or_insert_with(SectionMesh::new);
+        self.pages -= mesh.pages().len();
+        mesh.apply(diff, &mut self.store);
+        self.pages += mesh.pages().len();
+        self.revisions += 1;
+        mesh.revision = self.revisions;
+        if mesh.pages().is_empty() {
+            self.sections.remove(&owner);
+        }
+    }
+
+    fn release(&mut self, owner: Owner) -> Vec<Quad> {
+        let Some(mesh) = self.sections.remove(&owner) else { return Vec::new() };
+        self.pages -= mesh.pages().len();
+        mesh.release(&mut self.store)
+    }
+}
+
+fn owners(tile: Tile) -> impl Iterator<Item = Owner> {
+    (0..COLUMN_SECTIONS)
+        .map(move |level| Owner { layer: Layer::Terrain(tile.level), section: tile.column.section(level) })
 }

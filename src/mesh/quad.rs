@@ -1,7 +1,7 @@
 //! The 16-byte record in each slot. `shaders/terrain.wgsl` decodes it with constants generated from here.
 
 use bytemuck::{Pod, Zeroable};
-use glam::IVec3;
+use glam::{IVec3, Vec2, Vec3};
 
 use crate::geometry::facing::Axis;
 use crate::world::block::{FaceGroup, ModelQuad, Pass, Surface, TemplateId, registry};
@@ -144,6 +144,33 @@ impl Quad {
         self.cell() + u.unit() * self.get(Field::EXTRA_U) as i32 + v.unit() * self.get(Field::EXTRA_V) as i32
     }
 
+    /// Its corners within the section, anticlockwise, with their places in the texture, counted in cells.
+    /// This is what the vertex shader works out.
+    pub fn corners(self) -> [(Vec3, Vec2); 4] {
+        let template = registry().template(self.template());
+        let (u, v) = template.group().axis().across();
+        template.0.map(|corner| {
+            let (ends, last) = (corner.ends(), self.last_cell(template.group().axis()));
+            let cell = IVec3::select(
+                (u.unit() * i32::from(ends & 1) + v.unit() * i32::from(ends >> 1)).cmpgt(IVec3::ZERO),
+                last,
+                self.cell(),
+            )
+            .as_vec3();
+            let drop =
+                if self.is_water() { (self.get(Field::TINT) >> (4 * ends) & 15) as f32 / 16.0 } else { 0.0 };
+            (
+                cell + corner.position() - Vec3::Y * drop,
+                corner.uv() + corner.tile(Vec2::new(cell[u.index()], cell[v.index()])),
+            )
+        })
+    }
+
+    #[inline]
+    pub fn is_water(self) -> bool {
+        self.get(Field::STYLE) == WATER_STYLE
+    }
+
     pub fn template(self) -> TemplateId {
         TemplateId(self.get(Field::TEMPLATE) as u16)
     }
@@ -187,7 +214,7 @@ impl Quad {
             let (shift, mask) = pairing(bits);
             (self.get(field) ^ self.get(field) >> shift) & mask
         };
-        let slope = if self.get(Field::STYLE) == WATER_STYLE { differs(Field::TINT, 4) } else { 0 };
+        let slope = if self.is_water() { differs(Field::TINT, 4) } else { 0 };
         differs(Field::SKY, 5) | differs(Field::LAMP, 5) | differs(Field::OCCLUSION, 2) | slope == 0
     }
 }

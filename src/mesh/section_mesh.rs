@@ -5,6 +5,7 @@ use glam::{IVec3, U8Vec3};
 use super::merge::{Diff, Slice};
 use super::mirror::Mirror;
 use super::quad::Quad;
+use super::trace::{Step, Trace};
 use crate::memory::{AddressSpace, Page, Slot};
 use crate::world::block::{FaceGroup, Pass};
 
@@ -13,6 +14,41 @@ use crate::world::block::{FaceGroup, Pass};
 pub struct SlotStore {
     pub space: AddressSpace,
     pub mirror: Mirror<Quad>,
+    pub trace: Option<Trace>,
+}
+
+impl SlotStore {
+    #[inline]
+    pub(super) fn note(&mut self, step: Step) {
+        self.trace.iter_mut().for_each(|trace| trace.push(step));
+    }
+
+    fn claim_page(&mut self) -> Page {
+        let page = self.space.claim_page();
+        self.note(Step::Claim(page.index()));
+        page
+    }
+
+    #[inline]
+    fn allocate_in(&mut self, page: Page) -> Slot {
+        let slot = self.space.allocate_in(page).expect("the page is claimed and has room");
+        self.note(Step::Allocate(slot.index()));
+        slot
+    }
+
+    /// Frees a slot, and its page if that is then empty. Returns whether it was.
+    #[inline]
+    fn free(&mut self, slot: Slot) -> bool {
+        self.mirror.erase(slot);
+        self.space.free(slot).expect("a section holds only slots that it allocated");
+        self.note(Step::Free(slot.index()));
+        let is_empty = self.space.page_bits(slot.page()) == 0;
+        if is_empty {
+            self.space.release_page(slot.page()).expect("a section holds only pages that it claimed");
+            self.note(Step::Release(slot.page().index()));
+        }
+        is_empty
+    }
 }
 
 /// A page of one section, pass and group of faces, which is drawn or culled as a whole.
@@ -60,7 +96,7 @@ impl SectionMesh {
     }
 
     /// Gives the added quads the removed ones' slots where it can, so that a change is one write, not two.
-    pub fn apply(&mut self, diff: &Diff, store: &mut SlotStore) {
+    pub fn apply(&mut self, diff: Diff, store: &mut SlotStore) {
         let kind = |quad: Quad| (quad.group(), quad.pass());
         let mut spare = Vec::with_capacity(diff.removed.len());
         for &slot in &diff.removed {
@@ -72,7 +108,7 @@ impl SectionMesh {
             spare.push((kind(quad), slot));
         }
         spare.sort_unstable();
-        let mut added = diff.added.clone();
+        let mut added = diff.added;
         added.sort_by_key(|&quad| kind(quad));
 
         let (mut spare, mut unused, mut hint) = (spare.into_iter().peekable(), Vec::new(), 0);
@@ -83,7 +119,7 @@ impl SectionMesh {
                     hint = self.position_of(slot.page(), hint);
                     slot
                 }
-                None => self.allocate(quad, &mut hint, &mut store.space),
+                None => self.allocate(quad, &mut hint, store),
             };
             let bounds = &mut self.pages[hint].bounds;
             *bounds = [
@@ -99,21 +135,18 @@ impl SectionMesh {
     /// Frees every slot and page, and returns the quads.
     pub fn release(self, store: &mut SlotStore) -> Vec<Quad> {
         let quads = self.slots().map(|slot| store.mirror.records()[slot.index() as usize]).collect();
-        self.slots().for_each(|slot| store.mirror.erase(slot));
-        for owned in &self.pages {
-            store.space.release_page(owned.page).expect("a section holds only pages that it claimed");
-        }
+        self.slots().for_each(|slot| _ = store.free(slot));
         quads
     }
 
     /// Finds a slot in a fitting page, or claims a new one. `hint` is the page to try first, and the page used.
-    fn allocate(&mut self, quad: Quad, hint: &mut usize, space: &mut AddressSpace) -> Slot {
-        let has_room = |owned: &OwnedPage| owned.takes(quad) && space.page_bits(owned.page) != u64::MAX;
+    fn allocate(&mut self, quad: Quad, hint: &mut usize, store: &mut SlotStore) -> Slot {
+        let has_room = |owned: &OwnedPage| owned.takes(quad) && store.space.page_bits(owned.page) != u64::MAX;
         if !self.pages.get(*hint).is_some_and(has_room) {
             *hint = self.pages.iter().position(has_room).unwrap_or_else(|| {
                 let bounds = [U8Vec3::MAX, U8Vec3::MIN];
                 self.pages.push(OwnedPage {
-                    page: space.claim_page(),
+                    page: store.claim_page(),
                     pass: quad.pass(),
                     group: quad.group(),
                     bounds,
@@ -121,15 +154,12 @@ impl SectionMesh {
                 self.pages.len() - 1
             });
         }
-        space.allocate_in(self.pages[*hint].page).expect("the page is claimed and has room")
+        store.allocate_in(self.pages[*hint].page)
     }
 
     fn free(&mut self, slot: Slot, store: &mut SlotStore) {
-        store.mirror.erase(slot);
-        store.space.free(slot).expect("a section holds only slots that it allocated");
-        if store.space.page_bits(slot.page()) == 0 {
+        if store.free(slot) {
             self.pages.remove(self.position_of(slot.page(), 0));
-            store.space.release_page(slot.page()).expect("a section holds only pages that it claimed");
         }
     }
 

@@ -59,6 +59,9 @@ impl Shading {
     /// Leaving the others out is what keeps light from showing through walls and roofs.
     #[inline]
     pub fn smooth(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
+        if !hood.is_shaded {
+            return Self::flat(Light::OPEN_SKY);
+        }
         let (u, v) = axis.across();
         let middle = Sample::at(hood, front);
         let sides = |axis| {

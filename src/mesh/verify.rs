@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::quad::Quad;
-use super::{Meshes, mesh_column};
-use crate::geometry::position::{ColumnPos, LocalPos, SectionPos};
+use super::{Layer, Meshes, Owner, mesh_column};
+use crate::geometry::position::{ColumnPos, LocalPos};
 use crate::memory::{Page, Slot};
 use crate::world::World;
 use crate::world::column::Column;
@@ -21,12 +21,17 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     lit.into_iter().for_each(|(position, column)| fresh.insert(position, column));
 
     // +1 for each quad that should be there, -1 for each that is.
-    let mut balance: FxHashMap<(SectionPos, Quad), isize> = FxHashMap::default();
-    let meshed: Vec<_> = meshes.columns().filter_map(|at| Some((at, fresh.surroundings(at)?))).collect();
+    let mut balance: FxHashMap<(Owner, Quad), isize> = FxHashMap::default();
+    let meshed: Vec<_> = meshes
+        .tiles()
+        .filter(|tile| tile.level == 0)
+        .map(|tile| tile.column)
+        .filter_map(|at| Some((at, fresh.surroundings(at)?)))
+        .collect();
     let expected: Vec<_> =
         meshed.par_iter().flat_map(|(at, around)| mesh_column(*at, around.map(|column| &**column))).collect();
     for (section, quads) in expected {
-        quads.into_iter().for_each(|quad| *balance.entry((section, quad)).or_default() += 1);
+        quads.into_iter().for_each(|quad| *balance.entry((Owner::near(section), quad)).or_default() += 1);
     }
 
     let mut owners = FxHashMap::default();
@@ -37,6 +42,10 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     let end = (records.len() as u32).max(meshes.store.space.high_water()).next_multiple_of(Page::SLOTS);
     for (slot, quad) in (0..end).map(|index| (Slot::new(index), in_buffer(index))) {
         match (owners.get(&slot.page()), meshes.store.space.is_allocated(slot)) {
+            // Far tiles and the ghost are not patched cell by cell, so they are held to the CPU's copy.
+            (Some(owner), true) if owner.layer != Layer::Terrain(0) => {
+                strays += usize::from(quad != meshes.store.mirror.records()[slot.index() as usize])
+            }
             (Some(&section), true) => *balance.entry((section, quad)).or_default() -= 1,
             (None, true) => strays += 1,
             (_, false) => strays += usize::from(quad != Quad::EMPTY),

@@ -73,13 +73,18 @@ const PALETTE: [(f32, [[f32; 3]; 6]); 5] = [
 ];
 
 /// Whether the moon or any star may show.
-pub fn is_night(frame: &Frame) -> bool {
-    frame.sun_direction.y < 0.08 && frame.cloud_colour.w > 0.0
+pub fn is_night(scene: &Scene) -> bool {
+    sun_direction(scene.hour).y < 0.08 && !scene.is_underwater
+}
+
+/// The sun rises in the east at six and sets in the west at eighteen.
+fn sun_direction(hour: f32) -> Vec3 {
+    let (sin, cos) = ((hour - 6.0) / 24.0 * TAU).sin_cos();
+    Vec3::new(cos, sin * TILT.cos(), sin * TILT.sin())
 }
 
 pub fn frame_uniform(scene: &Scene) -> Frame {
-    let (sin, cos) = ((scene.hour - 6.0) / 24.0 * TAU).sin_cos();
-    let sun = Vec3::new(cos, sin * TILT.cos(), sin * TILT.sin());
+    let sun = sun_direction(scene.hour);
     let [zenith, horizon, glow, ambient, direct, clouds] = colours(sun.y);
     let ([ahead, right, up], eye) = (scene.camera.axes().map(|axis| axis.extend(0.0)), scene.camera.eye);
     // Both periods divide the hour after which the animation clock wraps.

@@ -11,8 +11,9 @@ use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::culling::QUAD_INDICES;
 use crate::geometry::facing::Axis;
-use crate::geometry::position::{CellPos, SECTION_EDGE, SectionPos};
+use crate::geometry::position::{CellPos, SECTION_EDGE};
 use crate::memory::Slot;
+use crate::mesh::Owner;
 use crate::mesh::quad::Quad;
 use crate::mesh::section_mesh::{SectionMesh, SlotStore};
 use crate::world::block::Pass;
@@ -22,27 +23,31 @@ pub struct BlendOrder {
     /// Six to a quad, for the whole frame.
     pub indices: Vec<u32>,
     /// Each section's order, with the revision and the eye for which it holds.
-    sorted: FxHashMap<SectionPos, ((u64, IVec3), Vec<Slot>)>,
+    sorted: FxHashMap<Owner, ((u64, IVec3), Vec<Slot>)>,
 }
 
 impl BlendOrder {
     pub fn build(
         &mut self,
-        mut sections: Vec<(SectionPos, &SectionMesh, u32)>,
+        mut sections: Vec<(Owner, &SectionMesh, u32)>,
         store: &SlotStore,
         eye: CellPos,
         draws: &mut Vec<DrawIndexedIndirectArgs>,
     ) {
-        sections.sort_by_key(|(section, ..)| {
-            let away = (section.0 - eye.section().0).abs();
-            Reverse((away.y, away.z, away.x))
+        sections.sort_by_key(|(owner, ..)| {
+            let away = (owner.origin().section().0 - eye.section().0).abs();
+            Reverse((owner.layer, away.y, away.z, away.x))
         });
         self.indices.clear();
         let mut old = std::mem::take(&mut self.sorted);
         for (section, mesh, first_instance) in sections {
             // From outside the section along an axis, it makes no difference how far.
-            let key =
-                (mesh.revision, (eye - section.origin()).clamp(IVec3::NEG_ONE, IVec3::splat(SECTION_EDGE)));
+            let key = (
+                mesh.revision,
+                (eye - section.origin())
+                    .div_euclid(section.scale())
+                    .clamp(IVec3::NEG_ONE, IVec3::splat(SECTION_EDGE)),
+            );
             let slots = old
                 .remove(&section)
                 .filter(|(good_for, _)| *good_for == key)

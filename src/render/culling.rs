@@ -1,15 +1,16 @@
 //! Chooses the pages to draw, and turns them into draws.
 
-use glam::{Vec3, Vec4};
+use glam::{IVec3, Vec3, Vec4};
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::blending::BlendOrder;
+use crate::game::scene::Scene;
 use crate::geometry::aabb::Aabb;
-use crate::geometry::camera::{Camera, Frustum};
+use crate::geometry::camera::Frustum;
 use crate::geometry::position::SECTION_EDGE;
 use crate::memory::Page;
-use crate::mesh::Meshes;
-use crate::mesh::section_mesh::OwnedPage;
+use crate::mesh::section_mesh::{OwnedPage, SectionMesh};
+use crate::mesh::{Layer, Owner};
 use crate::world::block::Pass;
 
 /// The most quads in one draw: what 16-bit indices can number.
@@ -20,20 +21,23 @@ pub const QUAD_INDICES: [u32; 6] = [0, 1, 2, 0, 2, 3];
 const BRIDGE: u32 = 12;
 
 /// The draws that share a pipeline, in the order in which they are drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Batch {
     Opaque,
     Cutout,
     /// Cut out and two-sided: plants and ladders.
     Sprites,
     Translucent,
+    /// The preview of a paste.
+    Ghost,
 }
 
 impl Batch {
-    pub const ALL: [Self; 4] = [Self::Opaque, Self::Cutout, Self::Sprites, Self::Translucent];
+    pub const ALL: [Self; 5] = [Self::Opaque, Self::Cutout, Self::Sprites, Self::Translucent, Self::Ghost];
 
-    pub fn of(page: &OwnedPage) -> Self {
+    pub fn of(owner: Owner, page: &OwnedPage) -> Self {
         match (page.pass, page.group.facing()) {
+            _ if owner.layer == Layer::Ghost => Self::Ghost,
             (Pass::Opaque, _) => Self::Opaque,
             (Pass::Cutout, Some(_)) => Self::Cutout,
             (Pass::Cutout, None) => Self::Sprites,
@@ -42,19 +46,8 @@ impl Batch {
     }
 
     pub const fn label(self) -> &'static str {
-        ["opaque", "cut-out", "sprites", "translucent"][self as usize]
+        ["opaque", "cut-out", "sprites", "translucent", "ghost"][self as usize]
     }
-}
-
-/// What pages are tested against.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Culling {
-    #[default]
-    On,
-    /// Everything is drawn. The picture must be the same.
-    Off,
-    /// As from a camera that has stopped, so that one can fly out and see what it culled.
-    Frozen(Camera),
 }
 
 #[derive(Default)]
@@ -69,41 +62,42 @@ pub struct DrawList {
 }
 
 impl DrawList {
-    pub fn build(&mut self, meshes: &Meshes, camera: &Camera, view_distance: f32, culling: Culling) {
-        let tester = match culling {
-            Culling::On => Some(*camera),
-            Culling::Off => None,
-            Culling::Frozen(camera) => Some(camera),
-        };
-        let sight = tester.map(|camera| (camera.eye, Sight { frustum: camera.frustum(), view_distance }));
-        let whole = Aabb { min: Vec3::ZERO, max: Vec3::splat(SECTION_EDGE as f32) };
-        let mut in_view: Vec<_> = meshes.sections().collect();
-        in_view.retain(|(section, _)| {
-            sight.is_none_or(|(eye, sight)| sight.may_see(whole.shifted(-eye.relative_to(section.origin()))))
+    pub fn build(&mut self, scene: &Scene, culls: bool) {
+        let (meshes, eye) = (&*scene.meshes, scene.camera.eye);
+        let tester = culls.then_some(scene.inspection.frozen.unwrap_or(scene.camera));
+        let sight = tester.map(|camera| Sight {
+            eye: camera.eye.relative_to(eye.cell),
+            frustum: camera.frustum(),
+            view_distance: scene.view_distance,
         });
+        let placed = meshes.sections().map(|(owner, mesh)| Placed::new(owner, mesh, scene));
+        let placed = placed.filter(|placed| {
+            sight.is_none_or(|sight| {
+                sight.may_see(placed.bounds([IVec3::ZERO, IVec3::splat(SECTION_EDGE - 1)]))
+            })
+        });
+        let mut in_view: Vec<Placed> = placed
+            .filter(|placed| placed.owner.tile().is_none_or(|tile| scene.drawn.contains(&tile)))
+            .collect();
         // Near to far, so that the depth test spares the most fragments.
-        let eye_section = camera.eye.cell.section();
-        in_view.sort_unstable_by_key(|&(section, _)| {
-            ((section.0 - eye_section.0).as_i64vec3().length_squared(), section)
+        in_view.sort_by_cached_key(|placed| {
+            ((placed.origin + placed.scale * 16.0).length_squared() as u64, placed.owner)
         });
 
         self.sections.clear();
         self.draws.iter_mut().for_each(Vec::clear);
         self.pages_drawn = 0;
         let mut blended = Vec::new();
-        for (section, mesh) in in_view {
-            let instance = self.sections.len() as u32;
-            self.sections.push((section.origin() - camera.eye.cell).as_vec3().extend(1.0));
-            for page in mesh.pages() {
-                if sight
-                    .is_some_and(|(eye, sight)| !sight.may_see_page(page, -eye.relative_to(section.origin())))
-                {
-                    continue;
-                }
+        for placed in in_view {
+            let (Placed { owner, mesh, .. }, instance) = (placed, self.sections.len() as u32);
+            self.sections.push(placed.origin.extend(placed.scale.x));
+            for page in mesh.pages().iter().filter(|page| {
+                sight.is_none_or(|sight| sight.may_see_page(page, placed.bounds(page.bounds())))
+            }) {
                 self.pages_drawn += 1;
-                match Batch::of(page) {
-                    Batch::Translucent if blended.last().is_some_and(|&(last, _, _)| last == section) => {}
-                    Batch::Translucent => blended.push((section, mesh, instance)),
+                match Batch::of(owner, page) {
+                    Batch::Translucent if blended.last().is_some_and(|&(last, _, _)| last == owner) => {}
+                    Batch::Translucent => blended.push((owner, mesh, instance)),
                     batch => add_page(
                         &mut self.draws[batch as usize],
                         page.page,
@@ -113,37 +107,62 @@ impl DrawList {
                 }
             }
         }
-        self.pages_culled =
-            meshes.sections().map(|(_, mesh)| mesh.pages().len()).sum::<usize>() - self.pages_drawn;
+        self.pages_culled = meshes.pages() - self.pages_drawn;
         self.blend_order.build(
             blended,
             &meshes.store,
-            camera.eye.cell,
+            eye.cell,
             &mut self.draws[Batch::Translucent as usize],
         );
     }
 }
 
+/// A section where it is drawn, relative to the eye's cell.
+#[derive(Clone, Copy)]
+struct Placed<'a> {
+    owner: Owner,
+    mesh: &'a SectionMesh,
+    origin: Vec3,
+    scale: Vec3,
+}
+
+impl<'a> Placed<'a> {
+    fn new(owner: Owner, mesh: &'a SectionMesh, scene: &Scene) -> Self {
+        let origin = owner.origin().0 + if owner.layer == Layer::Ghost { scene.ghost.0 } else { IVec3::ZERO };
+        Self {
+            owner,
+            mesh,
+            origin: origin.saturating_sub(scene.camera.eye.cell.0).as_vec3(),
+            scale: owner.scale().as_vec3(),
+        }
+    }
+
+    fn bounds(&self, [min, max]: [IVec3; 2]) -> Aabb {
+        Aabb { min: min.as_vec3() * self.scale, max: (max + 1).as_vec3() * self.scale }.shifted(self.origin)
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Sight {
+    /// Relative to the cell of the eye that is drawn from, as the boxes are.
+    eye: Vec3,
     frustum: Frustum,
     view_distance: f32,
 }
 
 impl Sight {
-    /// The box is relative to the eye.
     fn may_see(&self, bounds: Aabb) -> bool {
+        let bounds = bounds.shifted(-self.eye);
         Vec3::ZERO.clamp(bounds.min, bounds.max).with_y(0.0).length() <= self.view_distance
             && self.frustum.may_see(bounds)
     }
 
-    fn may_see_page(&self, page: &OwnedPage, section: Vec3) -> bool {
-        let [min, max] = page.bounds();
-        let bounds = Aabb { min: min.as_vec3(), max: max.as_vec3() + 1.0 }.shifted(section);
+    fn may_see_page(&self, page: &OwnedPage, bounds: Aabb) -> bool {
         // Every face of the page looks away if the eye is behind the hindmost. Water shows its back too.
         let facing = page.group.facing().filter(|_| page.pass != Pass::Translucent);
-        let looks_away =
-            facing.is_some_and(|facing| (bounds.face_depth(facing.opposite()) > 0.0) == facing.is_positive());
+        let looks_away = facing.is_some_and(|facing| {
+            (bounds.face_depth(facing.opposite()) > self.eye[facing.axis().index()]) == facing.is_positive()
+        });
         !looks_away && self.may_see(bounds)
     }
 }

@@ -4,9 +4,6 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulkan or OpenGL driver; on Debian and Ubuntu, \
-    `sudo apt-get install mesa-vulkan-drivers libvulkan1` also gives one that needs no GPU";
-
 #[derive(Clone)]
 pub struct Gpu {
     pub adapter: wgpu::Adapter,
@@ -17,6 +14,9 @@ pub struct Gpu {
 }
 
 impl Gpu {
+    pub const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulkan or OpenGL driver; on Debian and \
+        Ubuntu, `sudo apt-get install mesa-vulkan-drivers libvulkan1` also gives one that needs no GPU";
+
     /// The `WGPU_*` environment variables apply, `WGPU_BACKEND=gl` among them.
     pub fn instance(descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
         // DEBUG passes our labels on to tools such as RenderDoc. Indirect draws are not validated on the
@@ -54,7 +54,7 @@ impl Gpu {
             ..Default::default()
         };
         let adapter =
-            pollster::block_on(instance.request_adapter(&options)).map_err(|_| anyhow!(NO_ADAPTER))?;
+            pollster::block_on(instance.request_adapter(&options)).map_err(|_| anyhow!(Self::NO_ADAPTER))?;
         let needed = wgpu::DownlevelFlags::VERTEX_STORAGE | wgpu::DownlevelFlags::BASE_VERTEX;
         let name = adapter.get_info().name;
         ensure!(
@@ -139,37 +139,5 @@ impl Gpu {
             usage: wgpu::TextureUsages::RENDER_ATTACHMENT | readable,
             view_formats: &[],
         })
-    }
-
-    /// Waits for the bytes that `copy` puts in a buffer of this size.
-    pub fn read_back(
-        &self,
-        size: u64,
-        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
-    ) -> Result<Vec<u8>> {
-        let (buffer, mut encoder) =
-            (self.buffer("read-back", size, wgpu::BufferUsages::MAP_READ), self.encoder("read-back"));
-        copy(&mut encoder, &buffer);
-        self.queue.submit([encoder.finish()]);
-        // If mapping fails, so does asking for the range.
-        buffer.map_async(wgpu::MapMode::Read, .., drop);
-        self.finish()?;
-        Ok(buffer.get_mapped_range(..)?.to_vec())
-    }
-
-    /// The rows of a texture with four bytes a texel, tightly packed.
-    pub fn read_texture(&self, texture: &wgpu::Texture) -> Result<Vec<u8>> {
-        let (row, stride) =
-            (texture.width() * 4, (texture.width() * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT));
-        let padded = self.read_back(u64::from(stride) * u64::from(texture.height()), |encoder, buffer| {
-            let layout =
-                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None };
-            encoder.copy_texture_to_buffer(
-                texture.as_image_copy(),
-                wgpu::TexelCopyBufferInfo { buffer, layout },
-                texture.size(),
-            );
-        })?;
-        Ok(padded.chunks(stride as usize).flat_map(|padded| &padded[..row as usize]).copied().collect())
     }
 }

@@ -1,33 +1,38 @@
-//! Draws a [`Scene`] with wgpu: patches the slot buffers, culls pages, and records one pass.
+//! Draws a [`Scene`] with wgpu: patches the slot buffers, culls pages, and records the steps of a frame.
 
 mod atmosphere;
 mod blending;
 pub mod buffers;
 pub mod culling;
 pub mod gpu;
-pub mod picture;
 pub mod pipelines;
+mod read_back;
 pub mod shaders;
-pub mod textures;
+mod steps;
+mod textures;
+pub mod timing;
 
-use anyhow::{Result, ensure};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
 use glam::UVec2;
 use wgpu::BufferUsages;
-use wgpu::util::DrawIndexedIndirectArgs;
 
 use self::buffers::{FrameBuffer, SlotBuffer};
-use self::culling::{Batch, Culling, DrawList, MAX_DRAW_QUADS, QUAD_INDICES};
+use self::culling::{DrawList, MAX_DRAW_QUADS, QUAD_INDICES};
 use self::gpu::Gpu;
-use self::picture::Picture;
 use self::pipelines::{Bindings, DEPTH_FORMAT, Pipelines, TargetFormat};
+pub use self::steps::Step;
+use self::timing::PassTimer;
+use crate::art::picture::Picture;
 use crate::game::Pace;
 use crate::game::scene::{FrameRequest, Scene};
-use crate::mesh::loose::{LooseRecord, QUADS_PER_RECORD};
+use crate::mesh::loose::LooseRecord;
 use crate::mesh::quad::Quad;
 
 /// The textures that a frame needs beside the one that it ends up in.
 struct Attachments {
-    size: UVec2,
+    made_for: (UVec2, TargetFormat),
     depth: wgpu::TextureView,
     multisampled: Option<wgpu::TextureView>,
 }
@@ -43,14 +48,16 @@ struct Lists {
 
 pub struct Renderer {
     pub gpu: Gpu,
+    pub format: TargetFormat,
     pub slots: SlotBuffer<Quad>,
     pub loose: SlotBuffer<LooseRecord>,
-    pub culling: Culling,
     /// What the last frame drew.
     pub draw_list: DrawList,
+    /// Without culling the picture must be the same.
+    pub culls: bool,
     /// Whether each batch is one indirect call, not a call for each draw.
     pub multi_draws: bool,
-    format: TargetFormat,
+    pub timer: Option<PassTimer>,
     bindings: Bindings,
     pipelines: Pipelines,
     quad_indices: wgpu::Buffer,
@@ -77,13 +84,14 @@ impl Renderer {
             .flat_map(|quad| QUAD_INDICES.map(|corner| (quad * 4 + corner) as u16))
             .collect();
         let renderer = Self {
+            format,
             slots: SlotBuffer::new(&gpu, "slots", &bindings.slots_layout),
             loose: SlotBuffer::new(&gpu, "loose cubes", &bindings.slots_layout),
-            culling: Culling::default(),
             draw_list: DrawList::default(),
+            culls: true,
             multi_draws,
-            format,
-            pipelines: Pipelines::new(&gpu, &bindings, format),
+            timer: None,
+            pipelines: Pipelines::new(&gpu, &bindings),
             bindings,
             quad_indices: gpu.buffer_with(
                 "quad indices",
@@ -98,9 +106,22 @@ impl Renderer {
         Ok(renderer)
     }
 
+    /// Empties the slot buffers, for another world.
+    pub fn forget_world(&mut self) {
+        self.slots = SlotBuffer::new(&self.gpu, "slots", &self.bindings.slots_layout);
+        self.loose = SlotBuffer::new(&self.gpu, "loose cubes", &self.bindings.slots_layout);
+        self.draw_list = DrawList::default();
+    }
+
     /// What to ask of the game for a frame that shows its last tick, complete.
     pub fn request(&self, size: UVec2) -> FrameRequest {
-        FrameRequest { size, fraction: 1.0, pace: Pace::Scripted, slot_limit: self.slots.limit }
+        FrameRequest {
+            size,
+            fraction: 1.0,
+            pace: Pace::Scripted,
+            slot_limit: self.slots.limit,
+            vantage: None,
+        }
     }
 
     /// All world data sent to the GPU so far.
@@ -117,9 +138,9 @@ impl Renderer {
     /// Patches the slots and records a frame. The caller may add to the encoder, and submits it.
     pub fn draw(&mut self, scene: &mut Scene, target: &wgpu::TextureView) -> wgpu::CommandEncoder {
         self.patch(scene);
-        self.draw_list.build(scene.meshes, &scene.camera, scene.view_distance, self.culling);
-        let (gpu, list, uniform) = (&self.gpu, &self.draw_list, atmosphere::frame_uniform(scene));
-        gpu.queue.write_buffer(&self.lists.uniform, 0, bytemuck::bytes_of(&uniform));
+        self.draw_list.build(scene, self.culls);
+        let (gpu, list) = (&self.gpu, &self.draw_list);
+        gpu.queue.write_buffer(&self.lists.uniform, 0, bytemuck::bytes_of(&atmosphere::frame_uniform(scene)));
         self.lists.sections.write(gpu, &list.sections);
         self.lists.blend_order.write(gpu, &list.blend_order.indices);
         self.lists.overlay.write(gpu, &scene.overlay.canvas.vertices);
@@ -128,24 +149,16 @@ impl Renderer {
         }
 
         let mut encoder = gpu.encoder("frame");
-        let mut pass = self.begin_pass(&mut encoder, target, scene.camera.size);
-        pass.set_bind_group(0, &self.bindings.frame, &[]);
-        [Batch::Opaque, Batch::Cutout, Batch::Sprites]
-            .into_iter()
-            .for_each(|batch| self.draw_batch(&mut pass, batch));
-        self.draw_loose(&mut pass, scene.loose.space.high_water().min(self.loose.capacity()));
-        pass.set_pipeline(if atmosphere::is_night(&uniform) {
-            &self.pipelines.night_sky
-        } else {
-            &self.pipelines.day_sky
-        });
-        pass.draw(0..3, 0..1);
-        let (shadows, all) =
-            (scene.overlay.shadow_vertices as u32, scene.overlay.canvas.vertices.len() as u32);
-        self.draw_overlay(&mut pass, 0..shadows);
-        self.draw_batch(&mut pass, Batch::Translucent);
-        self.draw_overlay(&mut pass, shadows..all);
-        drop(pass);
+        for steps in Step::ALL.chunks(if self.timer.is_some() { 1 } else { Step::ALL.len() }) {
+            let (start, mut pass) =
+                (Instant::now(), self.begin_pass(&mut encoder, target, scene.camera.size, steps));
+            steps.iter().for_each(|&step| self.record(&mut pass, step, scene));
+            drop(pass);
+            self.timer
+                .iter_mut()
+                .for_each(|timer| timer.cpu_ms[steps[0].index()] = start.elapsed().as_secs_f32() * 1e3);
+        }
+        self.timer.iter_mut().for_each(|timer| timer.collect(&self.gpu, &mut encoder));
         encoder
     }
 
@@ -161,7 +174,19 @@ impl Renderer {
         let target = self.offscreen_target(scene.camera.size)?;
         let encoder = self.draw(scene, &target.create_view(&Default::default()));
         self.gpu.queue.submit([encoder.finish()]);
-        Picture::read(&self.gpu, &target)
+        self.gpu.read_picture(&target)
+    }
+
+    pub fn with_samples<T>(&mut self, samples: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        let usual = std::mem::replace(&mut self.format.samples, samples);
+        let result = work(self);
+        self.format.samples = usual;
+        result
+    }
+
+    /// The last frame's depth buffer, which must have one sample.
+    pub fn read_depth(&self) -> Result<Vec<f32>> {
+        self.gpu.read_depth(&self.attachments.as_ref().context("no frame has been drawn")?.depth)
     }
 
     /// The slot buffer as the GPU has it, and how many loose-cube records there differ from the CPU's.
@@ -189,83 +214,42 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
         target: &wgpu::TextureView,
         size: UVec2,
+        steps: &[Step],
     ) -> wgpu::RenderPass<'static> {
-        let TargetFormat { colour, samples } = self.format;
+        let (made_for, TargetFormat { colour, samples }) = ((size, self.format), self.format);
         let view =
             |label, format| self.gpu.target(label, size, format, samples).create_view(&Default::default());
-        let kept = self.attachments.take().filter(|attachments| attachments.size == size);
+        let kept = self.attachments.take().filter(|attachments| attachments.made_for == made_for);
         let fresh = || Attachments {
-            size,
+            made_for,
             depth: view("depth", DEPTH_FORMAT),
             multisampled: (samples > 1).then(|| view("multisampled colour", colour)),
         };
         let Attachments { depth, multisampled, .. } = self.attachments.insert(kept.unwrap_or_else(fresh));
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("world"),
+        fn operations<T: Default>(clears: bool) -> wgpu::Operations<T> {
+            wgpu::Operations {
+                load: if clears { wgpu::LoadOp::Clear(T::default()) } else { wgpu::LoadOp::Load },
+                store: wgpu::StoreOp::Store,
+            }
+        }
+        let (is_first, is_last) = (steps.first() == Step::ALL.first(), steps.last() == Step::ALL.last());
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some(if is_first && is_last { "world" } else { steps[0].label() }),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: multisampled.as_ref().unwrap_or(target),
                 depth_slice: None,
-                resolve_target: multisampled.as_ref().map(|_| target),
-                ops: wgpu::Operations::default(),
+                resolve_target: multisampled.as_ref().filter(|_| is_last).map(|_| target),
+                ops: operations(is_first),
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: depth,
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: wgpu::StoreOp::Store,
-                }),
+                depth_ops: Some(operations(is_first)),
                 stencil_ops: None,
             }),
+            timestamp_writes: self.timer.as_ref().and_then(|timer| timer.writes(steps[0])),
             ..Default::default()
         });
+        pass.set_bind_group(0, &self.bindings.frame, &[]);
         pass.forget_lifetime()
-    }
-
-    fn draw_batch(&self, pass: &mut wgpu::RenderPass, batch: Batch) {
-        let (earlier, draws) =
-            (&self.draw_list.draws[..batch as usize], &self.draw_list.draws[batch as usize]);
-        if draws.is_empty() {
-            return;
-        }
-        pass.push_debug_group(batch.label());
-        pass.set_pipeline(&self.pipelines.terrain[batch as usize]);
-        pass.set_bind_group(1, &self.slots.bind_group, &[]);
-        pass.set_vertex_buffer(0, self.lists.sections.buffer.slice(..));
-        match batch {
-            Batch::Translucent => {
-                pass.set_index_buffer(self.lists.blend_order.buffer.slice(..), wgpu::IndexFormat::Uint32)
-            }
-            _ => pass.set_index_buffer(self.quad_indices.slice(..), wgpu::IndexFormat::Uint16),
-        }
-        if self.multi_draws {
-            let offset = earlier.iter().map(Vec::len).sum::<usize>() * size_of::<DrawIndexedIndirectArgs>();
-            pass.multi_draw_indexed_indirect(&self.lists.draws.buffer, offset as u64, draws.len() as u32);
-        } else {
-            for draw in draws {
-                pass.draw_indexed(
-                    draw.first_index..draw.first_index + draw.index_count,
-                    draw.base_vertex,
-                    draw.first_instance..draw.first_instance + 1,
-                );
-            }
-        }
-        pass.pop_debug_group();
-    }
-
-    fn draw_loose(&self, pass: &mut wgpu::RenderPass, slots: u32) {
-        pass.set_bind_group(1, &self.loose.bind_group, &[]);
-        if slots > 0 {
-            pass.set_pipeline(&self.pipelines.loose);
-            pass.set_index_buffer(self.quad_indices.slice(..), wgpu::IndexFormat::Uint16);
-            pass.draw_indexed(0..(QUADS_PER_RECORD * QUAD_INDICES.len()) as u32, 0, 0..slots);
-        }
-    }
-
-    fn draw_overlay(&self, pass: &mut wgpu::RenderPass, vertices: std::ops::Range<u32>) {
-        if !vertices.is_empty() {
-            pass.set_pipeline(&self.pipelines.overlay);
-            pass.set_vertex_buffer(0, self.lists.overlay.buffer.slice(..));
-            pass.draw(vertices, 0..1);
-        }
     }
 }

@@ -1,16 +1,19 @@
 //! The bind groups and render pipelines.
 
+use rustc_hash::FxHashMap;
+
 use super::culling::Batch;
 use super::gpu::Gpu;
 use super::shaders::Shader;
 use super::textures::Textures;
+use crate::game::inspection::Colouring;
 use crate::game::overlay::OverlayVertex;
 use crate::world::block::registry;
 
 pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 /// What is drawn into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TargetFormat {
     /// An sRGB format, so that shading and blending happen in linear light.
     pub colour: wgpu::TextureFormat,
@@ -82,12 +85,23 @@ impl Bindings {
     }
 }
 
+/// Something that has a pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Purpose {
+    Terrain(Batch),
+    /// One of the inspector's views of the terrain.
+    Inspection(Colouring),
+    Loose,
+    DaySky,
+    NightSky,
+    Overlay,
+}
+
+/// Pipelines are made when they are first needed, so that the first frame waits only for its own.
 pub struct Pipelines {
-    pub terrain: [wgpu::RenderPipeline; Batch::ALL.len()],
-    pub loose: wgpu::RenderPipeline,
-    pub day_sky: wgpu::RenderPipeline,
-    pub night_sky: wgpu::RenderPipeline,
-    pub overlay: wgpu::RenderPipeline,
+    layout: wgpu::PipelineLayout,
+    modules: FxHashMap<Shader, wgpu::ShaderModule>,
+    made: FxHashMap<(Purpose, TargetFormat), wgpu::RenderPipeline>,
 }
 
 /// How a pipeline's fragments meet those already there.
@@ -100,27 +114,71 @@ enum Mode {
     Backdrop,
     /// Premultiplied alpha, and no depth is written.
     Blended,
+    /// Blended, but it hides its own far side.
+    Ghostly,
+}
+
+const SECTIONS: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
+    array_stride: size_of::<glam::Vec4>() as u64,
+    step_mode: wgpu::VertexStepMode::Instance,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+};
+
+const OVERLAY_VERTICES: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
+    array_stride: size_of::<OverlayVertex>() as u64,
+    step_mode: wgpu::VertexStepMode::Vertex,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2],
+};
+
+impl Purpose {
+    /// The label, the shader, its fragment entry point, and how the fragments are used.
+    fn recipe(self) -> (&'static str, Shader, &'static str, Mode) {
+        let terrain = |batch: Batch, fragment, mode| (batch.label(), Shader::Terrain, fragment, mode);
+        match self {
+            Self::Terrain(batch @ Batch::Opaque) => terrain(batch, "opaque", Mode::Solid),
+            Self::Terrain(batch @ Batch::Cutout) => terrain(batch, "cutout", Mode::Solid),
+            Self::Terrain(batch @ Batch::Sprites) => terrain(batch, "cutout", Mode::TwoSided),
+            Self::Terrain(batch @ Batch::Translucent) => terrain(batch, "translucent", Mode::Blended),
+            Self::Terrain(batch @ Batch::Ghost) => terrain(batch, "ghost", Mode::Ghostly),
+            Self::Inspection(colouring) => {
+                ("inspector", Shader::Inspector, Colouring::NAMED[colouring as usize].0, Mode::TwoSided)
+            }
+            Self::Loose => ("loose cubes", Shader::Loose, "fragment", Mode::TwoSided),
+            Self::DaySky => ("day sky", Shader::Sky, "day", Mode::Backdrop),
+            Self::NightSky => ("night sky", Shader::Sky, "night", Mode::Backdrop),
+            Self::Overlay => ("overlay", Shader::Overlay, "fragment", Mode::Blended),
+        }
+    }
 }
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu, bindings: &Bindings, format: TargetFormat) -> Self {
+    pub fn new(gpu: &Gpu, bindings: &Bindings) -> Self {
         let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("frame and slots"),
             bind_group_layouts: &[Some(&bindings.frame_layout), Some(&bindings.slots_layout)],
             immediate_size: 0,
         });
-        let pipeline = |label: &str,
-                        module: &wgpu::ShaderModule,
-                        fragment: &str,
-                        buffers: &[Option<wgpu::VertexBufferLayout>],
-                        mode: Mode| {
-            let blend = (mode == Mode::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        Self { layout, modules: FxHashMap::default(), made: FxHashMap::default() }
+    }
+
+    pub fn get(&mut self, gpu: &Gpu, purpose: Purpose, format: TargetFormat) -> &wgpu::RenderPipeline {
+        self.made.entry((purpose, format)).or_insert_with(|| {
+            let (label, shader, fragment, mode) = purpose.recipe();
+            let module = self.modules.entry(shader).or_insert_with(|| shader.compile(&gpu.device));
+            let (vertex, buffers): (_, &[_]) = match shader {
+                Shader::Terrain => ("vertex", &[Some(SECTIONS)]),
+                Shader::Inspector => ("inspected_vertex", &[Some(SECTIONS)]),
+                Shader::Overlay => ("vertex", &[Some(OVERLAY_VERTICES)]),
+                Shader::Loose | Shader::Sky => ("vertex", &[]),
+            };
+            let blend = matches!(mode, Mode::Blended | Mode::Ghostly)
+                .then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(label),
-                layout: Some(&layout),
+                layout: Some(&self.layout),
                 vertex: wgpu::VertexState {
                     module,
-                    entry_point: Some("vertex"),
+                    entry_point: Some(vertex),
                     compilation_options: Default::default(),
                     buffers,
                 },
@@ -135,12 +193,12 @@ impl Pipelines {
                     })],
                 }),
                 primitive: wgpu::PrimitiveState {
-                    cull_mode: (mode == Mode::Solid).then_some(wgpu::Face::Back),
+                    cull_mode: matches!(mode, Mode::Solid | Mode::Ghostly).then_some(wgpu::Face::Back),
                     ..Default::default()
                 },
                 depth_stencil: Some(wgpu::DepthStencilState {
                     format: DEPTH_FORMAT,
-                    depth_write_enabled: Some(matches!(mode, Mode::Solid | Mode::TwoSided)),
+                    depth_write_enabled: Some(matches!(mode, Mode::Solid | Mode::TwoSided | Mode::Ghostly)),
                     // Depth is reversed: greater is nearer.
                     depth_compare: Some(if mode == Mode::Backdrop {
                         wgpu::CompareFunction::GreaterEqual
@@ -154,34 +212,6 @@ impl Pipelines {
                 multiview_mask: None,
                 cache: None,
             })
-        };
-
-        let [terrain, loose, sky, overlay] = [Shader::Terrain, Shader::Loose, Shader::Sky, Shader::Overlay]
-            .map(|shader| shader.compile(&gpu.device));
-        let sections = [Some(wgpu::VertexBufferLayout {
-            array_stride: size_of::<glam::Vec4>() as u64,
-            step_mode: wgpu::VertexStepMode::Instance,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x4],
-        })];
-        let overlay_vertices = [Some(wgpu::VertexBufferLayout {
-            array_stride: size_of::<OverlayVertex>() as u64,
-            step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2],
-        })];
-        Self {
-            terrain: Batch::ALL.map(|batch| {
-                let (fragment, mode) = match batch {
-                    Batch::Opaque => ("opaque", Mode::Solid),
-                    Batch::Cutout => ("cutout", Mode::Solid),
-                    Batch::Sprites => ("cutout", Mode::TwoSided),
-                    Batch::Translucent => ("translucent", Mode::Blended),
-                };
-                pipeline(batch.label(), &terrain, fragment, &sections, mode)
-            }),
-            loose: pipeline("loose cubes", &loose, "fragment", &[], Mode::TwoSided),
-            day_sky: pipeline("day sky", &sky, "day", &[], Mode::Backdrop),
-            night_sky: pipeline("night sky", &sky, "night", &[], Mode::Backdrop),
-            overlay: pipeline("overlay", &overlay, "fragment", &overlay_vertices, Mode::Blended),
-        }
+        })
     }
 }

@@ -55,9 +55,10 @@ frame_uniform! {
     waves: Vec4 => "vec4<f32>",
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shader {
     Terrain,
+    Inspector,
     Loose,
     Sky,
     Overlay,
@@ -77,6 +78,10 @@ impl Shader {
             + include_str!("../../shaders/common.wgsl")
             + match self {
                 Self::Terrain => include_str!("../../shaders/terrain.wgsl"),
+                Self::Inspector => concat!(
+                    include_str!("../../shaders/terrain.wgsl"),
+                    include_str!("../../shaders/inspect.wgsl")
+                ),
                 Self::Loose => include_str!("../../shaders/loose.wgsl"),
                 Self::Sky => include_str!("../../shaders/sky.wgsl"),
                 Self::Overlay => include_str!("../../shaders/overlay.wgsl"),

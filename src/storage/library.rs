@@ -6,7 +6,13 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, ensure};
 use percent_encoding::percent_decode_str;
 
-use super::EXTENSION;
+use rusqlite::OpenFlags;
+
+use super::file::{Batch, Key, WorldFile};
+use super::store::Store;
+use super::{Cause, EXTENSION};
+use crate::art::picture::Picture;
+use crate::world::codec::{Reader, Writer, compress, decompress};
 
 /// File systems allow 255 bytes; the rest is for the extension and for SQLite's `-journal`.
 const MAX_STEM_BYTES: usize = 230;
@@ -42,10 +48,48 @@ pub fn name_of(path: &Path) -> String {
         .into_owned()
 }
 
+/// Gives a world the picture that the title screen shows, with its next save.
+pub fn stage_thumbnail(store: &Store, picture: &Picture) {
+    let (mut writer, mut batch) = (Writer::default(), Batch::default());
+    writer.u32(picture.size.x);
+    writer.bytes(picture.pixels.as_flattened());
+    batch.put(Key::record("thumbnail"), compress(&writer.0));
+    store.stage(batch);
+}
+
+#[derive(Clone)]
 pub struct Listing {
     pub name: String,
     pub path: PathBuf,
     pub last_played: SystemTime,
+}
+
+impl Listing {
+    /// The world must not be open in this process.
+    pub fn thumbnail(&self) -> Option<Picture> {
+        let bytes = decompress(
+            WorldFile::connect(&self.path, OpenFlags::empty())
+                .ok()?
+                .record("thumbnail")
+                .ok()??
+                .checked()
+                .ok()?,
+        )
+        .ok()?;
+        let mut reader = Reader(&bytes);
+        let (width, pixels) = (reader.u32().ok()?, reader.bytes().ok()?.as_chunks().0);
+        let size = glam::UVec2::new(width, (pixels.len() as u32).checked_div(width)?);
+        (size.min_element() > 0 && size.max_element() <= 1024)
+            .then(|| Picture { size, pixels: pixels[..size.element_product() as usize].to_vec() })
+    }
+}
+
+/// Fails if another process has the world open. A damaged world can still be moved or deleted.
+fn check_unused(path: &Path) -> Result<()> {
+    match WorldFile::connect(path, OpenFlags::empty()).and_then(|file| file.claim()) {
+        Err(cause @ Cause::InUse) => Err(cause.at(path).into()),
+        _ => Ok(()),
+    }
 }
 
 pub struct Library {
@@ -93,6 +137,34 @@ impl Library {
         let mut names =
             std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} {number}")));
         names.find(|name| !self.path_of(name).is_ok_and(|path| path.exists())).unwrap_or_default()
+    }
+
+    /// Whether no world has ever been made in it.
+    pub fn is_unused(&self) -> bool {
+        !self.folder.exists()
+    }
+
+    pub fn rename(&self, path: &Path, name: &str) -> Result<()> {
+        check_unused(path)?;
+        if self.path_of(name)? != path {
+            std::fs::rename(path, self.vacant_path(name)?).context("cannot rename it")?;
+        }
+        Ok(())
+    }
+
+    pub fn duplicate(&self, path: &Path) -> Result<()> {
+        check_unused(path)?;
+        let copy = self.vacant_path(&self.vacant_name(&format!("{} copy", name_of(path))))?;
+        // Under another name until it is whole.
+        let partial = tempfile::NamedTempFile::new_in(&self.folder)?;
+        std::fs::copy(path, &partial).context("cannot copy it")?;
+        partial.persist(copy)?.sync_all()?;
+        Ok(())
+    }
+
+    pub fn delete(path: &Path) -> Result<()> {
+        check_unused(path)?;
+        std::fs::remove_file(path).context("cannot delete it")
     }
 
     /// The worlds, last played first.

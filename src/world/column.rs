@@ -19,10 +19,14 @@ pub struct Section {
 }
 
 impl Section {
+    /// In full daylight throughout.
+    pub fn unlit(cells: Arc<Cells>) -> Self {
+        Self { cells, light: LightGrid::open_sky() }
+    }
+
     /// What lies above and below the world.
     pub fn outside() -> &'static Self {
-        static OUTSIDE: LazyLock<Section> =
-            LazyLock::new(|| Section { cells: Cells::uniform(Block::AIR), light: LightGrid::open_sky() });
+        static OUTSIDE: LazyLock<Section> = LazyLock::new(|| Section::unlit(Cells::uniform(Block::AIR)));
         &OUTSIDE
     }
 }
@@ -37,6 +41,10 @@ pub struct Column {
 }
 
 impl Column {
+    pub fn unlit(cells: ColumnCells) -> Self {
+        Self { sections: cells.map(Section::unlit) }
+    }
+
     #[inline]
     pub fn section(&self, position: SectionPos) -> &Section {
         match position.level() {
@@ -62,13 +70,25 @@ impl Column {
 /// A section and its neighbours. Cells are named from the middle section's origin, from -32 to 63.
 pub struct Neighbourhood<'world> {
     sections: [&'world Section; 27],
+    /// Whether faces get smooth light and ambient occlusion.
+    pub is_shaded: bool,
 }
 
 impl<'world> Neighbourhood<'world> {
     /// `columns` are in the order of `ColumnPos::around`.
     pub fn new(columns: [&'world Column; 9], middle: SectionPos) -> Self {
-        let section = |i: usize| columns[i % 9].section(SectionPos(middle.0 + IVec3::Y * (i as i32 / 9 - 1)));
-        Self { sections: std::array::from_fn(section) }
+        Self::from_fn(middle, |at| {
+            columns[((at.0.z - middle.0.z) * 3 + at.0.x - middle.0.x + 4) as usize].section(at)
+        })
+    }
+
+    pub fn from_fn(middle: SectionPos, section: impl Fn(SectionPos) -> &'world Section) -> Self {
+        let offset = |i: usize| IVec3::new(i as i32 % 3, i as i32 / 9, i as i32 / 3 % 3) - 1;
+        Self { sections: std::array::from_fn(|i| section(SectionPos(middle.0 + offset(i)))), is_shaded: true }
+    }
+
+    pub fn unshaded(self) -> Self {
+        Self { is_shaded: false, ..self }
     }
 
     #[inline]

@@ -90,10 +90,17 @@ impl<'line> Args<'line> {
             .ok_or_else(|| self.misuse(format!("{what} is missing")))
     }
 
+    pub fn command_name(&self) -> &'static str {
+        self.command.name
+    }
+
+    pub fn is_next(&self, keyword: &str) -> bool {
+        self.words.first().is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+    }
+
     /// Takes the next word if it is this one.
     pub fn keyword(&mut self, keyword: &str) -> bool {
-        self.words.first().is_some_and(|word| word.eq_ignore_ascii_case(keyword))
-            && self.words.split_off_first().is_some()
+        self.is_next(keyword) && self.words.split_off_first().is_some()
     }
 
     /// Whether the next `count` words are all numbers or relative coordinates.

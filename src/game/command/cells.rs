@@ -1,14 +1,14 @@
 //! Commands that read and write cells.
 
-use anyhow::{Result, bail};
+use anyhow::{Context as _, Result};
 use rayon::prelude::*;
 
 use super::{Args, Command, Context, Reply};
+use crate::edit::ChangeSet;
 use crate::edit::history::Direction;
 use crate::edit::pattern::{Mask, Pattern};
 use crate::edit::solids::Fill;
-use crate::edit::{ChangeSet, Response};
-use crate::geometry::position::{CellBox, CellPos, ColumnPos};
+use crate::geometry::position::CellPos;
 use crate::world::column::Column;
 
 pub const COMMANDS: &[Command] = &[
@@ -22,7 +22,7 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "fill",
-        usage: "BOX PATTERN",
+        usage: "[BOX] PATTERN",
         fields: &["changed"],
         summary: "Fills a box.",
         example: "fill 4 0 4 8 2 8 70%stone,30%cobblestone",
@@ -30,9 +30,9 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "replace",
-        usage: "BOX MASK PATTERN",
+        usage: "[BOX] MASK PATTERN",
         fields: &["changed"],
-        summary: "Changes the cells of a box that match a mask.",
+        summary: "Changes the cells of a box that match a mask. For the selection, `target` is the block under the crosshair.",
         example: "replace -4 -1 -4 4 -1 4 grass_block #ff8800",
         run: replace,
     },
@@ -46,7 +46,7 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "count",
-        usage: "BOX [MASK]",
+        usage: "[BOX] [MASK]",
         fields: &["count"],
         summary: "Counts the cells of a box that match a mask; by default, all but air.",
         example: "count -9 -9 -9 9 9 9 dirt",
@@ -78,36 +78,39 @@ pub const COMMANDS: &[Command] = &[
     },
 ];
 
-pub(super) fn response_to(pattern: &Pattern) -> Response {
-    if pattern.states_joins { Response::KeepJoins } else { Response::Full }
-}
-
 fn set(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let (cell, pattern): (_, Pattern) = (args.cell()?, args.parsed("BLOCK")?);
     args.end()?;
     context.edit(
         "set",
-        ChangeSet::cells(vec![(cell, pattern.block(cell))]).with_response(response_to(&pattern)),
+        ChangeSet::cells(vec![(cell, pattern.block(cell))]).with_response(pattern.response()),
         Vec::new(),
     )
 }
 
 fn fill(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let fill = Fill::cuboid(args.cell_box()?, args.parsed("BLOCK")?);
+    // Only a fill of the selection may leave the block out: after a box, that is more likely a slip.
+    let (has_box, bounds) = (args.has_numbers(1), context.region(args, 1)?);
+    let fill = Fill::cuboid(bounds, if has_box { args.parsed("BLOCK")? } else { context.pattern(args)? });
     args.end()?;
-    apply_fill(context, "fill", fill)
+    context.fill("fill", fill)
 }
 
 fn replace(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (bounds, mask) = (args.cell_box()?, args.parsed("the block to replace")?);
-    let fill = Fill { masks: vec![mask], ..Fill::cuboid(bounds, args.parsed("the new block")?) };
+    let (has_box, bounds) = (args.has_numbers(1), context.region(args, 1)?);
+    let (mask, pattern) = if has_box || !args.is_next("target") {
+        (
+            args.parsed("the block to replace")?,
+            if has_box { args.parsed("the new block")? } else { context.pattern(args)? },
+        )
+    } else {
+        args.keyword("target");
+        context.load_within_reach();
+        let hit = context.game.far_target().context("aim at the block to replace")?;
+        (Mask::of(hit.block), context.pattern(args)?)
+    };
     args.end()?;
-    apply_fill(context, "replace", fill)
-}
-
-pub(super) fn apply_fill(context: &mut Context, label: &str, fill: Fill) -> Result<Reply> {
-    let response = response_to(&fill.pattern);
-    context.edit(label, ChangeSet::bulk(fill).with_response(response), Vec::new())
+    context.fill("replace", Fill { masks: vec![mask], ..Fill::cuboid(bounds, pattern) })
 }
 
 fn get(context: &mut Context, args: &mut Args) -> Result<Reply> {
@@ -123,23 +126,17 @@ fn get(context: &mut Context, args: &mut Args) -> Result<Reply> {
 }
 
 fn count(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (bounds, mask) =
-        (args.cell_box()?, args.optional(|args| args.parsed("BLOCK"))?.unwrap_or_else(Mask::all_but_air));
+    let (bounds, mask) = (
+        context.region(args, 1)?,
+        args.optional(|args| args.parsed("BLOCK"))?.unwrap_or_else(Mask::all_but_air),
+    );
     args.end()?;
-    let (land, mut total) = (&mut context.game.site.land, 0);
-    for batch in bounds.columns().collect::<Vec<ColumnPos>>().chunks(64) {
-        if (context.is_interrupted)() {
-            bail!("interrupted");
-        }
-        land.require(batch.iter().copied());
-        let parts: Vec<(_, CellBox)> = batch.iter().flat_map(|&column| bounds.parts_in(column)).collect();
-        let world = &land.world;
-        let counts = parts
-            .into_par_iter()
-            .filter_map(|(at, part)| Some(world.section(at)?.cells.count(part, |block| mask.matches(block))));
-        total += land.workers.urgent.install(|| counts.sum::<u64>());
-        land.shed_strays();
-    }
+    let mut total = 0;
+    context.read_parts(bounds, |parts, pool| {
+        total += pool.install(|| {
+            parts.par_iter().map(|&(part, cells)| cells.count(part, |block| mask.matches(block))).sum::<u64>()
+        });
+    })?;
     Ok(Reply::default().with("count", total))
 }
 

@@ -2,25 +2,34 @@
 
 mod args;
 mod cells;
+pub mod completions;
+pub mod files;
+mod inspecting;
 mod loose;
+mod places;
 mod player;
 pub mod runner;
+mod selection;
 mod session;
+mod shapes;
 mod views;
 
 use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use serde_json::{Map, Value};
 
 pub use self::args::Args;
+use super::tools::LONG_REACH;
 use super::{Game, Pace};
-use crate::edit::{ChangeSet, Changes};
+use crate::edit::{ChangeSet, Changes, FEW_CELLS};
+use crate::geometry::position::{CellBox, CellPos};
 use crate::mesh::quad::Quad;
 use crate::physics::body::Body;
 use crate::world::block::nearest_name;
+use crate::world::cells::Cells;
 
 pub struct Command {
     pub name: &'static str,
@@ -37,9 +46,14 @@ pub struct Command {
 /// Every command, under its heading in the reference.
 pub const GROUPS: &[(&str, &[Command])] = &[
     ("Cells", cells::COMMANDS),
+    ("The selection and the clipboard", selection::COMMANDS),
+    ("Shapes and brushes", shapes::COMMANDS),
+    ("Other programs' files", files::COMMANDS),
     ("The player and time", player::COMMANDS),
+    ("Named places", places::COMMANDS),
     ("Loose cubes", loose::COMMANDS),
     ("Pictures and checks", views::COMMANDS),
+    ("Inspecting", inspecting::COMMANDS),
     ("The session", session::COMMANDS),
 ];
 
@@ -66,6 +80,10 @@ pub trait Screen {
     /// Brings the slot buffer up to date and reads it back. Also counts the records of loose cubes on the
     /// GPU that differ from the CPU's.
     fn read_back(&mut self, game: &mut Game) -> Result<(Vec<Quad>, usize)>;
+    /// Saves all about the next frame in a folder.
+    fn capture(&mut self, game: &mut Game, folder: &Path) -> Result<Reply>;
+    /// In pixels.
+    fn size(&self) -> glam::UVec2;
     /// All world data sent to the GPU so far.
     fn bytes_uploaded(&self) -> u64;
 }
@@ -122,18 +140,52 @@ impl Reply {
 impl Context<'_> {
     /// Runs one line. A blank line or a comment has no reply.
     pub fn run(&mut self, line: &str) -> Result<Option<Reply>> {
-        let Some(words) = args::split(line)? else { return Ok(None) };
+        args::split(line)?.map(|words| self.run_words(&words)).transpose()
+    }
+
+    /// Runs a command that is already in words, which may then hold any text. There must be at least one.
+    pub fn run_words(&mut self, words: &[String]) -> Result<Reply> {
         let command = find(&words[0])?;
         let mut args = Args::new(command, &words[1..], self.game.player.position);
         let reply = (command.run)(self, &mut args);
         self.game.site.land.shed_strays();
         self.game.autosave();
-        reply.map(Some)
+        reply
+    }
+
+    /// In a script, loads all that the crosshair could be on.
+    fn load_within_reach(&mut self) {
+        if self.pace == Pace::Scripted {
+            let columns = self.game.aim().cells(LONG_REACH).map(CellPos::column);
+            self.game.site.land.require(columns);
+        }
+    }
+
+    /// Shows a box to `read`, a few columns at a time, each part with the blocks of its section.
+    fn read_parts(
+        &mut self,
+        bounds: CellBox,
+        mut read: impl FnMut(&[(CellBox, &Cells)], &rayon::ThreadPool),
+    ) -> Result<()> {
+        let land = &mut self.game.site.land;
+        for batch in bounds.columns().collect::<Vec<_>>().chunks(64) {
+            ensure!(!(self.is_interrupted)(), "interrupted");
+            land.require(batch.iter().copied());
+            let parts = batch.iter().flat_map(|&column| bounds.parts_in(column));
+            read(
+                &parts
+                    .filter_map(|(section, part)| Some((part, &*land.world.section(section)?.cells)))
+                    .collect::<Vec<_>>(),
+                &land.workers.urgent,
+            );
+            land.shed_strays();
+        }
+        Ok(())
     }
 
     /// Carries out an action, and replies with the number of cells changed.
     fn edit(&mut self, label: &str, set: ChangeSet, loosed: Vec<Body>) -> Result<Reply> {
-        if matches!(set.changes, Changes::Bulk(_)) {
+        if !matches!(&set.changes, Changes::Cells(cells) if cells.len() <= FEW_CELLS) {
             self.game.seal();
         }
         self.game.site.begin(label, set, loosed)?;

@@ -5,7 +5,8 @@ use anyhow::{Result, bail};
 use super::{Args, Command, Context, Reply};
 use crate::game::Pace;
 use crate::game::controls::{Controls, Hold};
-use crate::game::hand::{self, Gesture};
+use crate::game::hand::Gesture;
+use crate::game::tools::Tool;
 use crate::geometry::position::CellBox;
 use crate::geometry::ray::Heading;
 use crate::physics::sweep::Solids;
@@ -66,7 +67,7 @@ pub const COMMANDS: &[Command] = &[
         name: "click",
         usage: "break|place|pick|throw|ignite",
         fields: &[],
-        summary: "Does what one click or key press does to the block under the crosshair.",
+        summary: "Does what one click or key press does. With a tool chosen, `break` and `place` are its first and second buttons.",
         example: "click throw",
         run: click,
     },
@@ -117,7 +118,7 @@ fn hold(context: &mut Context, args: &mut Args) -> Result<Reply> {
         holds.push(next);
     }
     for hold in holds {
-        context.game.controls.set(hold, true).into_iter().for_each(|gesture| use_hand(context, gesture));
+        context.game.controls.set(hold, true).map(|gesture| context.click(gesture)).transpose()?;
     }
     Ok(Reply::default())
 }
@@ -145,14 +146,30 @@ fn click(context: &mut Context, args: &mut Args) -> Result<Reply> {
     ];
     let gesture = args.choice("the click", &gestures)?;
     args.end()?;
-    use_hand(context, gesture);
-    Ok(Reply::default())
+    context.click(gesture)
 }
 
-fn use_hand(context: &mut Context, gesture: Gesture) {
-    let game = &mut *context.game;
-    game.site.land.require(CellBox::around(game.player.position.cell, hand::REACH as i32 + 2).columns());
-    game.use_hand(gesture);
+impl Context<'_> {
+    /// Uses the hand or, for the two buttons, whichever tool is chosen.
+    pub fn click(&mut self, gesture: Gesture) -> Result<Reply> {
+        self.load_within_reach();
+        if self.game.tools.tool() == Tool::Build
+            || !matches!(gesture, Gesture::Break | Gesture::Use | Gesture::Place)
+        {
+            self.game.use_hand(gesture);
+            return Ok(Reply::default());
+        }
+        let line = self.game.click_tool(gesture == Gesture::Break);
+        Ok(line.map(|line| self.run(&line)).transpose()?.flatten().unwrap_or_default())
+    }
+
+    /// Lets one tick pass, with any click that holding a button repeats in it.
+    pub fn tick(&mut self, pace: Pace) -> Result<()> {
+        self.game.tick(pace);
+        let repeats = matches!(self.game.tools.tool(), Tool::Build | Tool::Brush(_))
+            && self.game.site.check_idle().is_ok();
+        self.game.controls.tick().filter(|_| repeats).map_or(Ok(()), |gesture| self.click(gesture).map(drop))
+    }
 }
 
 fn tick(context: &mut Context, args: &mut Args) -> Result<Reply> {
@@ -162,7 +179,7 @@ fn tick(context: &mut Context, args: &mut Args) -> Result<Reply> {
         if (context.is_interrupted)() {
             bail!("interrupted");
         }
-        context.game.tick(Pace::Scripted);
+        context.tick(Pace::Scripted)?;
         context.game.autosave();
     }
     Ok(Reply::default())

@@ -37,7 +37,7 @@ pub const COMMANDS: &[Command] = &[
         name: "show",
         usage: "OVERLAY on|off",
         fields: &[],
-        summary: "Switches an overlay: target, sections, regions or bodies.",
+        summary: "Switches an overlay: target, tools, sections, regions or bodies.",
         example: "show sections on",
         run: show,
     },

@@ -136,6 +136,30 @@ impl Canvas {
         }
     }
 
+    /// Tints a quadrilateral, given relative to a cell.
+    pub fn quad(&mut self, cell: CellPos, corners: [Vec3; 4], colour: Vec4) {
+        let offset = self.rebased(cell, Aabb::UNIT).min;
+        let polygon = self.pool.add_corners(
+            &corners.map(|at| Corner { position: at + offset, uv: Vec2::ZERO, colour }),
+            Lifetime::Frame,
+        );
+        polygon.into_iter().for_each(|polygon| self.polygon(polygon));
+    }
+
+    pub fn ring(&mut self, cell: CellPos, [a, b, c, d]: [Vec3; 4], stroke: Stroke) {
+        self.path(cell, &[a, b, c, d, a], stroke);
+    }
+
+    /// Draws lines from point to point, given relative to a cell.
+    pub fn path(&mut self, cell: CellPos, points: &[Vec3], stroke: Stroke) {
+        let (offset, mut pen) = (self.rebased(cell, Aabb::UNIT).min, self.frustum.pen());
+        for segment in
+            points.iter().filter_map(|&point| pen.line_to(self.transform * (point + offset).extend(1.0)))
+        {
+            widen(segment, stroke, self.size, &mut self.vertices);
+        }
+    }
+
     fn rebased(&self, cell: CellPos, bounds: Aabb) -> Aabb {
         bounds.shifted(cell.0.saturating_sub(self.origin.0).as_vec3())
     }

@@ -4,12 +4,14 @@
 mod canvas;
 mod shadows;
 
-use glam::{IVec3, Vec4};
+use glam::{IVec3, Vec3, Vec4};
 
 pub use self::canvas::{Canvas, OverlayVertex, Stroke};
 use self::shadows::{Caster, Shadows};
+use super::tools::{Tool, Tools};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Camera;
+use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE, SectionPos};
 use crate::memory::Account;
 use crate::physics::body::Body;
@@ -20,6 +22,9 @@ use crate::world::pick::Hit;
 
 /// Boxes further away than this, in cells, are left out of the overlays for regions and bodies.
 const OUTLINE_DISTANCE: f32 = 96.0;
+
+/// A mirror is shown this many cells around the eye.
+const MIRROR_REACH: f32 = 24.0;
 
 /// What the overlay is made from.
 pub struct Sight<'a> {
@@ -32,20 +37,25 @@ pub struct Sight<'a> {
     pub bodies: &'a [Body],
     pub regions: &'a Regions,
     pub target: Option<Hit>,
+    pub tools: &'a Tools,
+    /// The cell that the tool is aimed at.
+    pub aim: CellPos,
 }
 
 /// An overlay that can be switched on and off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
     Target,
+    Tools,
     Sections,
     Regions,
     Bodies,
 }
 
 impl Layer {
-    pub const NAMED: [(&str, Self); 4] = [
+    pub const NAMED: [(&str, Self); 5] = [
         ("target", Self::Target),
+        ("tools", Self::Tools),
         ("sections", Self::Sections),
         ("regions", Self::Regions),
         ("bodies", Self::Bodies),
@@ -57,6 +67,8 @@ pub struct Overlay {
     /// How many of the canvas's first vertices are shadows, which go beneath water and glass.
     pub shadow_vertices: usize,
     pub shown: [bool; Layer::NAMED.len()],
+    /// Leaves out all but the shadows, for a clean picture.
+    pub is_hidden: bool,
     shadows: Shadows,
 }
 
@@ -65,7 +77,8 @@ impl Overlay {
         Self {
             canvas: Canvas::new(account),
             shadow_vertices: 0,
-            shown: Layer::NAMED.map(|(_, layer)| layer == Layer::Target),
+            shown: Layer::NAMED.map(|(_, layer)| matches!(layer, Layer::Target | Layer::Tools)),
+            is_hidden: false,
             shadows: Shadows::default(),
         }
     }
@@ -74,11 +87,13 @@ impl Overlay {
         let canvas = &mut self.canvas;
         canvas.begin(&sight.camera);
         let player = Caster { id: 0, base: sight.player.feet(sight.fraction), radius: 0.55 };
+        // Seen from another camera, there is no player to cast it.
+        let player = Some(player).filter(|_| sight.player.eye(sight.fraction) == sight.camera.eye);
         let bodies = sight.bodies.iter().map(|body| Caster::of(body, sight.fraction));
-        self.shadows.update(canvas, sight, std::iter::once(player).chain(bodies));
+        self.shadows.update(canvas, sight, player.into_iter().chain(bodies));
         self.shadow_vertices = canvas.vertices.len();
 
-        let is_shown = |layer: Layer| self.shown[layer as usize];
+        let is_shown = |layer: Layer| self.shown[layer as usize] && !self.is_hidden;
         let origin = sight.camera.eye.cell;
         let is_near = |bounds: &Aabb| bounds.min.length() < OUTLINE_DISTANCE;
         if let Some(hit) = sight.target.filter(|_| is_shown(Layer::Target)) {
@@ -91,6 +106,9 @@ impl Overlay {
                 )
             });
             canvas.faces(hit.cell, outline[hit.part], &[hit.face], Vec4::new(1.0, 1.0, 1.0, 0.07));
+        }
+        if is_shown(Layer::Tools) {
+            tool_marks(canvas, sight);
         }
         if is_shown(Layer::Sections) {
             section_borders(canvas, sight.camera.eye.cell.section());
@@ -115,8 +133,41 @@ pub fn bounds_of(cells: CellBox, origin: CellPos) -> Aabb {
     Aabb { min: relative(cells.min), max: relative(cells.max) + 1.0 }
 }
 
+/// The selection, what the next click would change, and the mirrors.
+fn tool_marks(canvas: &mut Canvas, &Sight { tools, aim, camera, .. }: &Sight) {
+    let origin = camera.eye.cell;
+    let bold = |colour: Vec3| Stroke { colour: colour.extend(1.0), width: 2.0, shows_through: true };
+    let (amber, cyan) = (Vec3::new(1.0, 0.62, 0.08), Vec3::new(0.25, 0.85, 1.0));
+    if let Some(selection) = tools.selection {
+        canvas.faces(origin, bounds_of(selection, origin), &Facing::ALL, amber.extend(0.07));
+        canvas.outline(origin, bounds_of(selection, origin), bold(amber));
+    }
+    tools
+        .preview(aim)
+        .into_iter()
+        .for_each(|cells| canvas.outline(origin, bounds_of(cells, origin), bold(cyan)));
+    if let Some(anchor) = tools.anchor.filter(|_| tools.tool() == Tool::Line) {
+        canvas.outline(anchor, Aabb::UNIT, bold(cyan));
+        canvas.path(anchor, &[Vec3::splat(0.5), aim.0.saturating_sub(anchor.0).as_vec3() + 0.5], bold(cyan));
+    }
+    let middle = bounds_of(CellBox::around(tools.symmetry.centre, 0), origin).min + 0.5;
+    for (is_on, facing) in
+        [(tools.symmetry.reverses_x, Facing::East), (tools.symmetry.reverses_z, Facing::South)]
+    {
+        let across = facing.normal().as_vec3();
+        let pane = Aabb { min: (across - 1.0) * MIRROR_REACH, max: (1.0 - across) * MIRROR_REACH }
+            .shifted(middle * across);
+        canvas.faces(
+            origin,
+            pane,
+            if is_on { std::slice::from_ref(&facing) } else { &[] },
+            Vec4::new(0.9, 0.2, 0.9, 0.06),
+        );
+    }
+}
+
 fn section_borders(canvas: &mut Canvas, middle: SectionPos) {
-    let whole = Aabb { min: glam::Vec3::ZERO, max: IVec3::splat(SECTION_EDGE).as_vec3() };
+    let whole = Aabb { min: Vec3::ZERO, max: IVec3::splat(SECTION_EDGE).as_vec3() };
     for offset in CellBox::around(CellPos::default(), 1).cells() {
         let stroke = Stroke { shows_through: offset.0 == IVec3::ZERO, ..Stroke::thin(1.0, 0.8, 0.1) };
         canvas.outline(SectionPos(middle.0 + offset.0).origin(), whole, stroke);

@@ -1,5 +1,7 @@
 //! What a cell can hold. `table.rs` lists the blocks; the rest of this folder derives from it.
 
+mod alias;
+mod foreign;
 mod model;
 mod name;
 mod paint;
@@ -7,20 +9,22 @@ mod property;
 mod registry;
 mod shape;
 mod table;
+mod turning;
 
 use std::num::NonZeroU32;
 
-pub use model::{Corner, FaceGroup, ModelQuad, TemplateId};
-pub use name::{BlockFilter, BlockNameError, nearest_name};
+pub use model::{Corner, FaceGroup, ModelQuad, Template, TemplateId};
+pub use name::{BlockFilter, BlockNameError, Spelling, nearest_name};
 pub use paint::{Paint, Pattern, Rgb, Surface};
 pub use property::Property;
 pub use registry::{Behaviour, Category, Kind, Pass, State, registry};
 pub use shape::Shape;
+pub use turning::Orientation;
 
 use crate::geometry::facing::Facing;
 
 /// How a plain colour is drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Finish {
     Matte,
     Glass,
@@ -35,14 +39,16 @@ impl Finish {
 ///
 /// | bit 31 | bits 30 to 0 |
 /// | --- | --- |
-/// | 0 | an alias in bits 14 to 30 (0 for none), and an index into the registry's states below |
+/// | 0 | bit 30 if it is renamed, an alias in bits 14 to 29 (0 for none), and an index into the registry's states below |
 /// | 1 | a [`Finish`] in bits 24 and 25, and an sRGB colour below |
 ///
-/// An alias is a name that the table lacks, kept so that it survives loading and saving.
+/// An alias is a name or state that the table lacks, kept so that it survives loading, saving and exporting.
+/// The block looks and acts as the state that it is an alias of. It is *renamed* if its name differs too.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Default)]
 pub struct Block(u32);
 
 const COLOUR_FLAG: u32 = 1 << 31;
+const RENAMED_FLAG: u32 = 1 << 30;
 const STATE_BITS: u32 = 14;
 
 impl Block {
@@ -78,7 +84,7 @@ impl Block {
     }
 
     fn alias(self) -> Option<NonZeroU32> {
-        NonZeroU32::new(self.0 >> STATE_BITS).filter(|_| self.colour().is_none())
+        NonZeroU32::new((self.0 & !RENAMED_FLAG) >> STATE_BITS).filter(|_| self.colour().is_none())
     }
 
     #[inline]
@@ -106,10 +112,47 @@ impl Block {
         self.state().shape
     }
 
+    /// Whether this is a foreign block that is only shown as one of ours.
+    pub fn is_renamed(self) -> bool {
+        self.0 & RENAMED_FLAG != 0
+    }
+
+    /// The block of the table that this one looks like: itself, unless it is an alias.
+    pub fn appearance(self) -> Self {
+        if self.alias().is_some() { Self::from_state(self.state_index()) } else { self }
+    }
+
+    /// Whether the two are of one material and shape, whatever their states and names.
+    pub fn looks_same_kind(self, other: Self) -> bool {
+        self.state().kind == other.state().kind && self.colour() == other.colour()
+    }
+
     /// Whether the two differ in nothing but their state.
     pub fn is_same_kind(self, other: Self) -> bool {
-        self.state().kind == other.state().kind
-            && (self.colour(), self.alias()) == (other.colour(), other.alias())
+        match (self.is_renamed(), other.is_renamed()) {
+            (false, false) => self.looks_same_kind(other),
+            (true, true) => {
+                self == other || self.to_string().split('[').next() == other.to_string().split('[').next()
+            }
+            _ => false,
+        }
+    }
+
+    /// Leaves as an opaque cube, for far terrain.
+    pub fn solid_leaves(self) -> Self {
+        registry().kind_named(&format!("#{}", self.kind().name)).map_or(self, Kind::block)
+    }
+
+    /// One colour that stands for the whole block.
+    pub fn main_colour(self) -> Rgb {
+        let [side, top, ..] = self.kind().paints;
+        let paint = match side.pattern {
+            Pattern::Ripples => Rgb(0x3a76c4),
+            Pattern::TurfEdge => top.base,
+            _ if self.state().emission > 0 => side.accent,
+            _ => side.base,
+        };
+        self.colour().map_or(paint.times(self.kind().tint), |(colour, _)| colour)
     }
 
     /// The texture and tint of one of the block's quads.
@@ -129,10 +172,12 @@ impl Block {
     pub fn with(self, property: Property, value: &str) -> Self {
         let kind = self.kind();
         match kind.shape.variant(self.state_index() - kind.first_state).with(property, value) {
-            Some(variant) if self.get(property) != Some(value) => {
-                Self::from_state(kind.first_state + variant.index)
+            Some(_) if self.get(property) == Some(value) => self,
+            Some(_) if self.alias().is_some() => {
+                self.respelt(|state| _ = state.insert(property.name().to_owned(), value.to_owned()))
             }
-            _ => self,
+            Some(variant) => Self::from_state(kind.first_state + variant.index),
+            None => self,
         }
     }
 

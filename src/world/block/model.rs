@@ -79,6 +79,16 @@ impl Corner {
         Vec3::from_array(self.position.map(f32::from)) / Self::STEPS
     }
 
+    pub fn ends(self) -> u8 {
+        self.ends
+    }
+
+    /// The tile of the texture for the cell at some (u, v).
+    pub fn tile(self, cell: Vec2) -> Vec2 {
+        let sign = |bit: u8| if self.tiling & bit == 0 { 1.0 } else { -1.0 };
+        Vec2::new(sign(2), sign(4)) * if self.tiling & 1 == 0 { cell } else { Vec2::new(cell.y, cell.x) }
+    }
+
     /// Within the cell's tile of the texture, from 0 to 1.
     pub fn uv(self) -> Vec2 {
         Vec2::from_array(self.uv.map(f32::from)) / Self::STEPS

@@ -1,13 +1,12 @@
 //! Blocks as text: `stone`, `oak_stairs[facing=east]`, `#ff8800`, `#ff8800[finish=glass]`.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
-use std::sync::{LazyLock, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
-
+use super::alias::MAX_ALIASES;
 use super::property::Property;
-use super::{Block, Finish, Rgb, STATE_BITS, registry};
+use super::{Block, Finish, Rgb, registry};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BlockNameError {
@@ -23,6 +22,8 @@ pub enum BlockNameError {
     Value { block: String, property: String, value: String, known: String },
     #[error("there are more than {MAX_ALIASES} different unknown block names")]
     TooManyAliases,
+    #[error("a block's name and state are longer than {0} bytes")]
+    TooLong(usize),
 }
 
 /// A block as someone wrote it: it remembers which properties were stated.
@@ -55,10 +56,22 @@ const FINISH_NAMES: [&str; 3] = ["matte", "glass", "glowing"];
 impl FromStr for BlockFilter {
     type Err = BlockNameError;
 
+    /// Also takes the names of foreign blocks that this run has met.
     fn from_str(text: &str) -> Result<Self, BlockNameError> {
         let lower = text.trim().to_lowercase();
-        let (name, pairs) = split_state(lower.strip_prefix("minecraft:").unwrap_or(&lower))
-            .ok_or_else(|| BlockNameError::Syntax(text.to_owned()))?;
+        let name = lower.strip_prefix("minecraft:").unwrap_or(&lower);
+        Self::from_table(name).or_else(|error| {
+            let block = Block::known_alias(name).ok_or(error)?;
+            let stated =
+                block.shape().domains().iter().map(|&(property, _)| property).filter(|_| name.contains('['));
+            Ok(Self { block, stated: stated.collect() })
+        })
+    }
+}
+
+impl BlockFilter {
+    pub(super) fn from_table(text: &str) -> Result<Self, BlockNameError> {
+        let (name, pairs) = split_state(text).ok_or_else(|| BlockNameError::Syntax(text.to_owned()))?;
         if let Some(digits) = name.strip_prefix('#') {
             return parse_colour(name, digits, &pairs).map(Self::from);
         }
@@ -84,6 +97,39 @@ impl FromStr for Block {
 
     fn from_str(text: &str) -> Result<Self, BlockNameError> {
         Ok(text.parse::<BlockFilter>()?.block)
+    }
+}
+
+/// A name and a state as text, whether or not the table knows them. The state is kept in alphabetical order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Spelling {
+    pub name: String,
+    pub state: BTreeMap<String, String>,
+}
+
+impl Spelling {
+    /// Text that is not of the form `name[a=b]` is all name.
+    pub fn new(text: &str) -> Self {
+        let (name, pairs) = split_state(text).unwrap_or((text, Vec::new()));
+        Self {
+            name: name.to_owned(),
+            state: pairs.into_iter().map(|(key, value)| (key.to_owned(), value.to_owned())).collect(),
+        }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.state.get(key).map(String::as_str)
+    }
+}
+
+impl fmt::Display for Spelling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs: Vec<String> = self.state.iter().map(|(key, value)| format!("{key}={value}")).collect();
+        if pairs.is_empty() {
+            f.write_str(&self.name)
+        } else {
+            write!(f, "{}[{}]", self.name, pairs.join(","))
+        }
     }
 }
 
@@ -151,10 +197,8 @@ impl fmt::Display for Block {
                 write!(f, "[finish={}]", FINISH_NAMES[finish as usize])
             };
         }
-        if let Some(alias) = self.alias() {
-            return f.write_str(
-                &ALIASES.read().unwrap_or_else(PoisonError::into_inner).names[alias.get() as usize - 1],
-            );
+        if let Some(name) = self.alias_name() {
+            return f.write_str(&name);
         }
         f.write_str(&self.kind().name)?;
         let domains = self.shape().domains();
@@ -187,44 +231,10 @@ impl<'de> serde::Deserialize<'de> for Block {
     }
 }
 
-const MAX_ALIASES: usize = (1 << (31 - STATE_BITS)) - 1;
-
-/// Names that the table lacks. The list only grows, so a `Block` never changes its meaning.
-#[derive(Default)]
-struct Aliases {
-    names: Vec<String>,
-    blocks: FxHashMap<String, Block>,
-}
-
-static ALIASES: LazyLock<RwLock<Aliases>> = LazyLock::new(RwLock::default);
-
 impl Block {
-    /// Reads a name from a file. One that the table lacks is kept as it is, and drawn as a placeholder.
-    pub fn from_stored_name(name: &str) -> Result<Self, BlockNameError> {
-        if let Some(&block) = ALIASES.read().unwrap_or_else(PoisonError::into_inner).blocks.get(name) {
-            return Ok(block);
-        }
-        name.parse().or_else(|_| Self::named("#unknown").under_alias(name))
-    }
-
-    /// A block that looks and acts like this one but keeps another name.
-    fn under_alias(self, name: &str) -> Result<Self, BlockNameError> {
-        let mut aliases = ALIASES.write().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&block) = aliases.blocks.get(name) {
-            return Ok(block);
-        }
-        if aliases.names.len() == MAX_ALIASES {
-            return Err(BlockNameError::TooManyAliases);
-        }
-        aliases.names.push(name.to_owned());
-        let block = Self((aliases.names.len() as u32) << STATE_BITS | self.state_index() as u32);
-        aliases.blocks.insert(name.to_owned(), block);
-        Ok(block)
-    }
-
     /// A name for people to read: `Oak stairs`.
     pub fn title(self) -> String {
-        if self.colour().is_some() || self.alias().is_some() {
+        if self.colour().is_some() || self.is_renamed() {
             return self.to_string();
         }
         let mut title = self.kind().name.replace('_', " ").replace("tnt", "TNT");

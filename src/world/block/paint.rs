@@ -7,6 +7,23 @@ pub struct Rgb(pub u32);
 impl Rgb {
     pub const WHITE: Self = Self(0xff_ffff);
 
+    pub fn from_channels([red, green, blue]: [u8; 3]) -> Self {
+        Self(u32::from_be_bytes([0, red, green, blue]))
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        Self::from_channels(std::array::from_fn(|i| {
+            (u32::from(self.channels()[i]) * u32::from(other.channels()[i]) / 255) as u8
+        }))
+    }
+
+    /// How different two colours look, roughly; 0 for the same.
+    pub fn distance(self, other: Self) -> u32 {
+        (0..3)
+            .map(|i| u32::from(self.channels()[i].abs_diff(other.channels()[i])).pow(2) * [3, 4, 2][i])
+            .sum()
+    }
+
     pub fn channels(self) -> [u8; 3] {
         let [_, red, green, blue] = self.0.to_be_bytes();
         [red, green, blue]
@@ -71,6 +88,9 @@ pub enum Pattern {
     Flower,
     Twigs,
     Mushroom,
+    Rails,
+    Wire,
+    Vine,
     Unknown,
 }
 

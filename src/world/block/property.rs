@@ -7,6 +7,7 @@ use crate::geometry::facing::Facing;
 pub enum Property {
     Axis,
     East,
+    Face,
     Facing,
     Half,
     Hanging,
@@ -26,6 +27,7 @@ impl Property {
         match self {
             Self::Axis => "axis",
             Self::East => "east",
+            Self::Face => "face",
             Self::Facing => "facing",
             Self::Half => "half",
             Self::Hanging => "hanging",
@@ -73,9 +75,20 @@ impl Shape {
     pub const fn domains(self) -> &'static [Domain] {
         use Property as P;
         match self {
-            Self::Air | Self::Cube | Self::Torch | Self::Carpet | Self::Plant => &[],
-            Self::Pillar => &[(P::Axis, &["y", "x", "z"])],
-            Self::Fronted | Self::Ladder | Self::WallTorch => &[FACING],
+            Self::Air | Self::Cube | Self::Torch | Self::Carpet | Self::Plant | Self::Funnel | Self::Pot => {
+                &[]
+            }
+            Self::Aimed => &[(P::Facing, &["north", "east", "south", "west", "up", "down"])],
+            Self::Knob => &[(P::Face, &["wall", "floor", "ceiling"]), FACING],
+            Self::Pillar | Self::Rod => &[(P::Axis, &["y", "x", "z"])],
+            Self::Fronted
+            | Self::Ladder
+            | Self::WallTorch
+            | Self::Decal
+            | Self::Plate
+            | Self::Sign
+            | Self::WallSign
+            | Self::Bed => &[FACING],
             Self::Slab => &[(P::Type, &["bottom", "top", "double"])],
             Self::Stairs => &[
                 FACING,

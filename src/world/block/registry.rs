@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::model::{Model, Template, TemplateId, Templates};
-use super::paint::{Paint, Rgb, Surface};
+use super::paint::{Paint, Pattern, Rgb, Surface};
 use super::{Block, STATE_BITS, Shape, shape, table};
 
 /// The render pass that draws a block.
@@ -62,6 +62,11 @@ impl Kind {
     /// The block in its default state.
     pub fn block(&self) -> Block {
         Block::from_state(self.first_state)
+    }
+
+    /// How its sides are painted.
+    pub fn pattern(&self) -> Pattern {
+        self.paints[0].pattern
     }
 
     /// The block in each of its states.
@@ -164,6 +169,13 @@ impl Registry {
 
     pub fn kind_named(&self, name: &str) -> Option<&Kind> {
         self.by_name.get(name).map(|&index| &self.kinds[index])
+    }
+
+    /// The first listed kind that has this texture and tint on any side.
+    pub fn kind_showing(&self, surface: Surface) -> Option<&Kind> {
+        self.kinds.iter().find(|kind| {
+            kind.category != Category::Hidden && self.states[kind.first_state].surfaces.contains(&surface)
+        })
     }
 
     /// The shader's table of quad geometry.

@@ -30,6 +30,22 @@ pub enum Shape {
     Carpet,
     Plant,
     Water,
+    /// A cube that can point any of six ways, such as a piston.
+    Aimed,
+    /// Drawn on the floor, such as a rail.
+    Decal,
+    /// A low tile, such as a pressure plate.
+    Plate,
+    /// A button or lever on a floor, wall or ceiling.
+    Knob,
+    /// A thin bar with an axis, such as a chain.
+    Rod,
+    Sign,
+    WallSign,
+    /// Wide above and narrow below, such as a hopper.
+    Funnel,
+    Pot,
+    Bed,
 }
 
 const fn cuboid([x0, y0, z0]: [u8; 3], [x1, y1, z1]: [u8; 3]) -> Aabb {
@@ -45,7 +61,7 @@ pub(super) fn sketch(variant: Variant) -> Sketch {
         Shape::Air => Sketch::default(),
         Shape::Cube => Sketch::solid(&[WHOLE]),
         Shape::Water => Sketch { quads: Sketch::solid(&[WHOLE]).quads, ..Sketch::default() },
-        Shape::Pillar => pillar(variant),
+        Shape::Pillar => along_axis(Sketch::solid(&[WHOLE]), variant),
         Shape::Fronted => fronted(variant),
         Shape::Slab => slab(variant),
         Shape::Stairs => stairs(variant),
@@ -61,6 +77,21 @@ pub(super) fn sketch(variant: Variant) -> Sketch {
         Shape::Lantern => lantern(variant),
         Shape::Carpet => Sketch::solid(&[cuboid([0, 0, 0], [16, 1, 16])]),
         Shape::Plant => plant(),
+        Shape::Aimed => aimed(variant),
+        Shape::Decal => decal(variant),
+        Shape::Plate => passable(&[cuboid([1, 0, 1], [15, 2, 15])]).turned(variant.quarter_turns()),
+        Shape::Knob => knob(variant),
+        Shape::Rod => along_axis(Sketch::solid(&[cuboid([7, 0, 7], [9, 16, 9])]), variant),
+        Shape::Sign => passable(&[cuboid([7, 0, 7], [9, 8, 9]), cuboid([0, 8, 7], [16, 16, 9])])
+            .turned(variant.quarter_turns()),
+        Shape::WallSign => passable(&[cuboid([0, 4, 14], [16, 12, 16])]).turned(variant.quarter_turns()),
+        Shape::Funnel => Sketch::solid(&[
+            cuboid([0, 10, 0], [16, 16, 16]),
+            cuboid([4, 4, 4], [12, 10, 12]),
+            cuboid([6, 0, 6], [10, 4, 10]),
+        ]),
+        Shape::Pot => Sketch::solid(&[cuboid([5, 0, 5], [11, 6, 11])]),
+        Shape::Bed => Sketch::solid(&[cuboid([0, 3, 0], [16, 9, 16]), cuboid([2, 0, 2], [14, 3, 14])]),
     }
 }
 
@@ -68,8 +99,37 @@ fn turned(cuboid: Aabb, quarter_turns: usize) -> Aabb {
     map_box(cuboid, |point| turn(point, quarter_turns))
 }
 
-fn pillar(variant: Variant) -> Sketch {
-    Sketch::solid(&[WHOLE]).mapped(|p| match variant.get(Property::Axis) {
+/// Boxes that can be aimed at but walked through.
+fn passable(boxes: &[Aabb]) -> Sketch {
+    Sketch { collision: Vec::new(), ..Sketch::solid(boxes) }
+}
+
+fn aimed(variant: Variant) -> Sketch {
+    let pointing_up = Sketch::solid(&[WHOLE]);
+    match variant.get(Property::Facing) {
+        Some("up") => pointing_up,
+        Some("down") => pointing_up.mapped(|p| Vec3::new(p.x, 16.0 - p.y, 16.0 - p.z)),
+        _ => pointing_up.mapped(|p| Vec3::new(p.x, p.z, 16.0 - p.y)).turned(variant.quarter_turns()),
+    }
+}
+
+fn decal(variant: Variant) -> Sketch {
+    let tile = cuboid([0, 0, 0], [16, 1, 16]);
+    let face = SketchQuad::face(Aabb { max: tile.max.with_y(0.5), ..tile }, Facing::Up);
+    Sketch { quads: vec![face], outline: vec![tile], collision: Vec::new() }.turned(variant.quarter_turns())
+}
+
+fn knob(variant: Variant) -> Sketch {
+    let knob = match variant.get(Property::Face) {
+        Some("floor") => cuboid([5, 0, 6], [11, 2, 10]),
+        Some("ceiling") => cuboid([5, 14, 6], [11, 16, 10]),
+        _ => cuboid([5, 6, 14], [11, 10, 16]),
+    };
+    passable(&[turned(knob, variant.quarter_turns())])
+}
+
+fn along_axis(upright: Sketch, variant: Variant) -> Sketch {
+    upright.mapped(|p| match variant.get(Property::Axis) {
         Some("x") => Vec3::new(p.y, 16.0 - p.x, p.z),
         Some("z") => Vec3::new(p.x, 16.0 - p.z, p.y),
         _ => p,

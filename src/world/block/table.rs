@@ -16,6 +16,7 @@ pub(super) fn kinds() -> Vec<Kind> {
         (Category::Stone, stones),
         (Category::Colours, dyed),
         (Category::Furnishing, furnishings),
+        (Category::Furnishing, fittings),
     ] {
         table.category = category;
         list(&mut table);
@@ -24,8 +25,8 @@ pub(super) fn kinds() -> Vec<Kind> {
 }
 
 const STONE: u32 = 0x8b8d90;
-const DIRT: u32 = 0x866043;
-const GRASS: u32 = 0x63a23e;
+const DIRT: u32 = 0x8f6c4a;
+const GRASS: u32 = 0x68a244;
 const OAK: u32 = 0xb08a52;
 const SNOW: u32 = 0xf1f5fa;
 const WHITE: u32 = 0xffffff;
@@ -38,10 +39,11 @@ fn hidden(t: &mut Table) {
     t.cube("#glowing", Plain.of(WHITE)).glows(12);
     t.cube("#unknown", Unknown.with(0x6d6580, 0xe8d9ff));
     t.add("wall_torch", Shape::WallTorch, TORCH).top(FLAME).glows(14);
+    t.add("redstone_wall_torch", Shape::WallTorch, RED_TORCH).top(Plain.of(0xff5a40)).glows(7);
 }
 
 fn nature(t: &mut Table) {
-    let dirt = Speckled.with(DIRT, 0x6d4c35);
+    let dirt = Speckled.with(DIRT, 0x7a593d);
     t.cube("grass_block", TurfEdge.with(DIRT, GRASS)).top(Turf.of(GRASS)).bottom(dirt);
     t.cube("dirt", dirt);
     t.cube("coarse_dirt", Pebbles.with(0x7a583d, 0x857468));
@@ -79,6 +81,8 @@ fn nature(t: &mut Table) {
         ("poppy", Flower.with(0xdc2f26, 0x40201c)),
         ("cornflower", Flower.with(0x4f74e8, 0x2b3f9e)),
         ("oxeye_daisy", Flower.with(0xf7f7f0, 0xf0c22b)),
+        ("wheat", Tuft.of(0xcdb04a)),
+        ("cobweb", Twigs.of(0xe8ebee)),
         ("allium", Flower.with(0xb873e6, 0xe3bdfa)),
         ("blue_orchid", Flower.with(0x39b6ea, 0xc4ecfb)),
         ("red_mushroom", Mushroom.with(0xcf3029, 0xf5efe4)),
@@ -97,6 +101,7 @@ fn woods(t: &mut Table) {
         ("acacia", 0xb56237, Bark.of(0x6b645b), 0x7a9a30),
         ("dark_oak", 0x4d3420, Bark.of(0x3b2d1b), 0x36702a),
         ("cherry", 0xe0b0a8, Bark.of(0x432a33), 0xefaecb),
+        ("mangrove", 0x793a33, Bark.of(0x56432a), 0x4f8a2c),
     ] {
         let planks = Planks.of(timber);
         t.add(&format!("{wood}_log"), Shape::Pillar, bark).ends(Rings.with(timber, bark.base.0));
@@ -106,6 +111,15 @@ fn woods(t: &mut Table) {
         t.cut(wood, &[Shape::Stairs, Shape::Slab, Shape::Fence, Shape::Gate]);
         t.door(wood, timber, 0x3a3a40);
         t.cube(&format!("{wood}_leaves"), Leaves.of(leaves)).pass(Pass::Cutout);
+        // For far terrain. The tint stands for the shade that near crowns cast on themselves.
+        let solid = t.cube(&format!("#{wood}_leaves"), Leaves.of(leaves));
+        (solid.category, solid.tint) = (Category::Hidden, Rgb(0xe6e6e6));
+    }
+    for (fungus, timber) in [("crimson", 0x6d354c), ("warped", 0x2f6f6a)] {
+        t.add(&format!("{fungus}_stem"), Shape::Pillar, Bark.of(timber));
+        t.cube(&format!("{fungus}_planks"), Planks.of(timber));
+        t.cut(fungus, &[Shape::Stairs, Shape::Slab, Shape::Fence, Shape::Gate]);
+        t.door(fungus, timber, 0x3a3a40);
     }
 }
 
@@ -200,6 +214,7 @@ fn dyed(t: &mut Table) {
         ("wool", Shape::Cube, Weave.of(WHITE), Pass::Opaque),
         ("carpet", Shape::Carpet, Weave.of(WHITE), Pass::Opaque),
         ("concrete", Shape::Cube, Smooth.of(0xf6f6f6), Pass::Opaque),
+        ("bed", Shape::Bed, Weave.of(WHITE), Pass::Opaque),
         ("terracotta", Shape::Cube, Smooth.of(WHITE), Pass::Opaque),
         ("stained_glass", Shape::Cube, Glass.of(WHITE), Pass::Translucent),
         ("stained_glass_pane", Shape::Pane, Glass.of(WHITE), Pass::Translucent),
@@ -237,6 +252,36 @@ fn furnishings(t: &mut Table) {
     t.cube("tnt", Charge.with(0xcf3a28, 0xefe8d8))
         .ends(Fuses.with(0xcf3a28, 0x3a302c))
         .does(Behaviour::Explodes);
+}
+
+const RED_TORCH: Paint = Torch.with(0x7a5a33, 0xe8281a);
+
+/// Machines and small things, for their looks alone: none of them works.
+fn fittings(t: &mut Table) {
+    let (planks, cobbles, slab, iron) =
+        (Planks.of(OAK), Cobbles.of(0x88898b), Polished.of(0xa5a7aa), Metal.of(0x4c4f57));
+    t.add("oak_sign", Shape::Sign, planks);
+    t.add("oak_wall_sign", Shape::WallSign, planks);
+    t.add("oak_button", Shape::Knob, planks);
+    t.add("stone_button", Shape::Knob, slab);
+    t.add("oak_pressure_plate", Shape::Plate, planks);
+    t.add("stone_pressure_plate", Shape::Plate, slab);
+    t.add("repeater", Shape::Plate, slab).top(Fuses.with(0xa5a7aa, 0xc4261c));
+    t.add("redstone_torch", Shape::Torch, RED_TORCH).top(Plain.of(0xff5a40)).glows(7);
+    t.add("redstone_wire", Shape::Decal, Wire.of(0xa81c14)).pass(Pass::Cutout);
+    t.add("rail", Shape::Decal, Rails.with(0x7a5934, 0xb4b7bd)).pass(Pass::Cutout);
+    t.add("piston", Shape::Aimed, cobbles).top(Crate.of(OAK));
+    t.add("observer", Shape::Aimed, Tiles.of(0x5d5f63)).top(Chiselled.of(0x85878a));
+    t.add("dispenser", Shape::Aimed, cobbles).top(Oven.of(STONE));
+    t.add("hopper", Shape::Funnel, iron);
+    t.add("chain", Shape::Rod, iron);
+    t.add("end_rod", Shape::Rod, Plain.of(WHITE)).glows(14);
+    t.add("flower_pot", Shape::Pot, Smooth.of(0x9d6246)).top(Speckled.with(DIRT, 0x7a593d));
+    t.add("vine", Shape::Ladder, Vine.of(0x3f7a2c)).pass(Pass::Cutout);
+    t.add("snow", Shape::Carpet, Smooth.with(SNOW, 0xdfe9f7));
+    t.add("fire", Shape::Plant, Tuft.of(0xf5921e)).pass(Pass::Cutout).glows(15);
+    t.cube("lava", Embers.with(0xd2490f, 0xffb42e)).glows(15);
+    t.cube("slime_block", Glass.of(WHITE)).pass(Pass::Translucent).tint = Rgb(0x74c45a);
 }
 
 struct Table {

@@ -62,7 +62,7 @@ fn species(biome: Biome, roll: f32) -> Species {
 }
 
 /// Where a tree would stand on each plot that a square touches, with the dice that decide the rest.
-fn tree_sites(seed: u64, low: IVec2, high: IVec2) -> impl Iterator<Item = (IVec2, Dice)> {
+pub fn tree_sites(seed: u64, low: IVec2, high: IVec2) -> impl Iterator<Item = (IVec2, Dice)> {
     let (low, high) = (low.div_euclid(IVec2::splat(PLOT)), high.div_euclid(IVec2::splat(PLOT)));
     let trees = Dice::new(seed, "trees");
     (low.y..=high.y).flat_map(move |z| (low.x..=high.x).map(move |x| IVec2::new(x, z))).map(move |plot| {
@@ -86,8 +86,8 @@ pub fn plant(survey: &Survey, volume: &mut Volume) {
         }
         let spot = survey.spot(root.x, root.y);
         if dice.fraction() < tree_cover(spot) && !survey.is_cliff(root.x, root.y) {
-            let species = species(spot.biome, dice.fraction());
-            Tree { volume, dice, root: IVec3::new(root.x, spot.height + 1, root.y) }.grow(species);
+            let specimen = Specimen::of(spot.biome, &mut dice);
+            Tree { volume, dice, root: IVec3::new(root.x, spot.height + 1, root.y) }.grow(specimen);
         }
     }
 
@@ -125,9 +125,22 @@ struct Tree<'a> {
     root: IVec3,
 }
 
-impl Tree<'_> {
-    fn grow(&mut self, species: Species) {
+/// One tree's measurements.
+#[derive(Clone, Copy)]
+pub struct Specimen {
+    species: Species,
+    pub log: Material,
+    pub leaves: Material,
+    /// Of the trunk.
+    pub height: i32,
+    /// The squared radius of each layer of the crown, from one above the trunk downwards.
+    pub layers: &'static [i32],
+}
+
+impl Specimen {
+    pub fn of(biome: Biome, dice: &mut Dice) -> Self {
         use Material::*;
+        let species = species(biome, dice.fraction());
         let (log, leaves, shortest, tallest) = match species {
             Species::Oak => (OakLog, OakLeaves, 4, 6),
             Species::GreatOak => (OakLog, OakLeaves, 7, 9),
@@ -139,8 +152,7 @@ impl Tree<'_> {
             Species::Cherry => (CherryLog, CherryLeaves, 5, 6),
             Species::Cactus => (Cactus, Air, 2, 4),
         };
-        let height = self.dice.between(shortest, tallest);
-        // The squared radius of each layer of the crown, from one above the trunk downwards.
+        let height = dice.between(shortest, tallest);
         let layers: &[i32] = match species {
             Species::Oak if height == 4 => &[1, 5, 6],
             Species::Oak => &[1, 5, 8, 5],
@@ -153,6 +165,12 @@ impl Tree<'_> {
             Species::Cherry => &[5, 10, 13, 8],
             Species::Cactus => &[],
         };
+        Self { species, log, leaves, height, layers }
+    }
+}
+
+impl Tree<'_> {
+    fn grow(&mut self, Specimen { species, log, leaves, height, layers }: Specimen) {
         for (below_top, &reach) in (0..).zip(layers) {
             self.disc(IVec3::Y * (height - below_top), reach, leaves);
         }

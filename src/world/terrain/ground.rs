@@ -31,7 +31,7 @@ pub fn lay(survey: &Survey) -> Volume {
 }
 
 /// The top cell, the two below it, and the two below those.
-fn soil(spot: Spot) -> [Material; 3] {
+pub fn soil(spot: Spot) -> [Material; 3] {
     use Material::*;
     match spot.biome {
         Biome::Seabed if spot.height < -3 && spot.patch > 0.55 => [Gravel, Gravel, Stone],

@@ -38,6 +38,15 @@ pub struct Spot {
     pub is_cave_mouth: bool,
 }
 
+/// Whether the ground drops so far to the next cell that bare rock shows. High up, soil holds less well.
+pub fn is_cliff(spot: Spot, drop: i32) -> bool {
+    drop >= 3
+        || drop == 2 && spot.height > 20 && spot.biome != Biome::Snowfield
+        || drop == 1
+            && (70..=92).contains(&(spot.height + (spot.patch * 10.0) as i32))
+            && spot.biome != Biome::Snowfield
+}
+
 pub struct Landscape {
     pub seed: u64,
     continents: Noise,
@@ -57,9 +66,9 @@ impl Landscape {
         Self {
             seed,
             continents: Noise::new(seed, "continents", 1900.0, 5),
-            uplift: Noise::new(seed, "uplift", 1100.0, 2),
-            ridges: Noise::new(seed, "ridges", 420.0, 4),
-            hills: Noise::new(seed, "hills", 170.0, 4),
+            uplift: Noise::new(seed, "uplift", 1700.0, 2),
+            ridges: Noise::new(seed, "ridges", 640.0, 4),
+            hills: Noise::new(seed, "hills", 210.0, 4),
             rivers: Noise::new(seed, "rivers", 1000.0, 4),
             warmth: Noise::new(seed, "warmth", 1500.0, 2),
             rainfall: Noise::new(seed, "rainfall", 800.0, 2),
@@ -85,25 +94,25 @@ impl Landscape {
             ],
         );
         let (inland, uplift, hills) = (ramp(land, 0.0, 0.3), self.uplift.at(x, z), self.hills.at(x, z));
-        let mut height = shelf + (hills + 0.3 * inland) * (2.0 + 17.0 * inland * ramp(uplift, -0.6, 0.3));
+        let mut height = shelf + (hills + 0.3 * inland) * (2.0 + 13.0 * inland * ramp(uplift, -0.6, 0.3));
 
-        let mountains = inland * ramp(uplift, 0.12, 0.7);
+        let mountains = ramp(land, 0.05, 0.55) * ramp(uplift, 0.05, 0.75);
         if mountains > 0.0 {
             let ridge = 1.0 - (self.ridges.at(x, z).abs() * 1.5).min(1.0);
-            height += mountains * (30.0 + 105.0 * ridge * ridge);
+            height += mountains * (28.0 + 125.0 * ridge * ridge);
             // Cliffs: each 18 cells of climb is squeezed into a ledge and a wall.
             let steps = (height + hills * 14.0) / 18.0;
             let climb = steps - steps.floor();
             height += (ramp(climb, 0.35, 0.65) - climb)
                 * 18.0
-                * ramp(mountains, 0.1, 0.5)
+                * ramp(mountains, 0.2, 0.6)
                 * ramp(hills, -0.35, 0.25);
         }
 
         // Rivers follow a contour of their own noise, and peter out as the mountains rise.
         let from_river = self.rivers.at(x, z).abs() + mountains * 0.22;
         let bed = curve(from_river, &[(0.0, -5.0), (0.012, -3.5), (0.024, 0.0), (0.05, 2.5)]);
-        height.min(mix(bed, height, ramp(from_river, 0.02, 0.2)))
+        height.min(mix(bed, height, ramp(from_river, 0.02, 0.3)))
     }
 
     pub fn spot(&self, x: i32, z: i32) -> Spot {
@@ -168,9 +177,8 @@ impl Survey {
             .fold(i32::MAX, i32::min)
     }
 
-    /// Whether the ground drops away so steeply that bare rock shows.
     pub fn is_cliff(&self, x: i32, z: i32) -> bool {
-        self.spot(x, z).height - self.lowest_around(x, z) >= 3
+        is_cliff(self.spot(x, z), self.spot(x, z).height - self.lowest_around(x, z))
     }
 
     pub fn highest(&self) -> i32 {

@@ -5,6 +5,7 @@
 //! **any change to the output needs a new [`GENERATOR_VERSION`] with the old one kept beside it.**
 
 mod caves;
+mod coarse;
 mod flora;
 mod ground;
 mod landscape;
@@ -19,7 +20,7 @@ use self::landscape::Landscape;
 use super::block::Block;
 use super::cells::Cells;
 use super::column::ColumnCells;
-use crate::geometry::position::{CellPos, ColumnPos};
+use crate::geometry::position::{CellPos, ColumnPos, Tile};
 use crate::geometry::ray::Heading;
 
 /// The generator that new worlds get.
@@ -90,6 +91,14 @@ impl Generator {
                 flora::plant(&survey, &mut volume);
                 volume.into_cells()
             }
+        }
+    }
+
+    /// A far tile's cells, at its own scale.
+    pub fn tile(&self, tile: Tile) -> ColumnCells {
+        match &self.0 {
+            Source::Repeating(cells) => (**cells).clone(),
+            Source::Natural(parts) => coarse::tile(&parts.0, tile),
         }
     }
 

@@ -30,7 +30,26 @@ materials! {
     AcaciaLeaves "acacia_leaves", DarkOakLeaves "dark_oak_leaves", CherryLeaves "cherry_leaves", Cactus "cactus",
     Tuft "short_grass", Fern "fern", DeadBush "dead_bush", Dandelion "dandelion", Poppy "poppy",
     Cornflower "cornflower", Daisy "oxeye_daisy", Allium "allium", Orchid "blue_orchid",
-    RedMushroom "red_mushroom", BrownMushroom "brown_mushroom",
+    RedMushroom "red_mushroom", BrownMushroom "brown_mushroom", FarOak "#oak_leaves", FarSpruce "#spruce_leaves",
+    FarBirch "#birch_leaves", FarJungle "#jungle_leaves", FarAcacia "#acacia_leaves", FarDarkOak "#dark_oak_leaves",
+    FarCherry "#cherry_leaves",
+}
+
+impl Material {
+    /// Leaves with no holes, which hide what is behind them.
+    pub fn seen_from_afar(self) -> Self {
+        use Material::*;
+        let pairs = [
+            (OakLeaves, FarOak),
+            (SpruceLeaves, FarSpruce),
+            (BirchLeaves, FarBirch),
+            (JungleLeaves, FarJungle),
+            (AcaciaLeaves, FarAcacia),
+            (DarkOakLeaves, FarDarkOak),
+            (CherryLeaves, FarCherry),
+        ];
+        pairs.into_iter().find(|&(near, _)| near == self).map_or(self, |(_, far)| far)
+    }
 }
 
 impl From<Material> for usize {

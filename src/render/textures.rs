@@ -1,46 +1,9 @@
-//! The textures, all painted by code when the game starts.
+//! The textures and their samplers on the GPU.
 
-mod brush;
-mod clouds;
-mod crafted;
-mod growing;
-mod mineral;
-mod mipmaps;
-
-use std::sync::LazyLock;
-
-use glam::{UVec2, Vec4};
-use rayon::prelude::*;
 use wgpu::util::DeviceExt;
 
-use self::brush::Brush;
 use super::gpu::Gpu;
-use super::picture::Picture;
-use crate::world::block::{Paint, registry};
-
-/// Texels along one cell.
-pub const TILE: u32 = 16;
-/// Texels along a layer, which spans four cells each way so that neighbours differ.
-pub const SIZE: u32 = 4 * TILE;
-
-/// Every layer of the block texture array, in the order of the registry's paints.
-pub fn layers() -> &'static [Picture] {
-    static LAYERS: LazyLock<Vec<Picture>> =
-        LazyLock::new(|| registry().paints().par_iter().map(|&paint| paint_layer(paint)).collect());
-    &LAYERS
-}
-
-fn paint_layer(paint: Paint) -> Picture {
-    Picture::from_fn(UVec2::splat(SIZE), |x, y| {
-        let brush = Brush::new(paint, x as i32, y as i32);
-        let painters = [mineral::paint, growing::paint, crafted::paint];
-        let colour = painters
-            .into_iter()
-            .find_map(|painter| painter(brush, paint.pattern))
-            .expect("each pattern has a painter");
-        (colour.clamp(Vec4::ZERO, Vec4::ONE) * 255.0).round().as_u8vec4().into()
-    })
-}
+use crate::art::{SIZE, clouds, layers, mipmaps};
 
 pub struct Textures {
     pub blocks: wgpu::TextureView,
@@ -80,7 +43,7 @@ impl Textures {
             };
             gpu.device.create_sampler(&descriptor)
         };
-        let mipmapped: Vec<[u8; 4]> = layers().par_iter().flat_map_iter(mipmaps::chain).collect();
+        let mipmapped: Vec<[u8; 4]> = layers().iter().flat_map(mipmaps::chain).collect();
         // GL takes an array with a multiple of six square layers for cube maps.
         let count = layers().len() + usize::from(layers().len().is_multiple_of(6));
         let padded: Vec<[u8; 4]> =

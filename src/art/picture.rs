@@ -1,12 +1,7 @@
 //! Pixels on the CPU.
 
-use std::path::Path;
-
 use anyhow::Result;
 use glam::UVec2;
-
-use super::gpu::Gpu;
-use crate::storage::atomic;
 
 /// sRGB pixels with straight alpha, row by row from the top.
 #[derive(Clone, PartialEq, Eq)]
@@ -23,20 +18,19 @@ impl Picture {
         }
     }
 
-    /// Waits for the content of a colour texture.
-    pub fn read(gpu: &Gpu, texture: &wgpu::Texture) -> Result<Self> {
-        let is_reversed = texture.format().remove_srgb_suffix() == wgpu::TextureFormat::Bgra8Unorm;
-        let bytes = gpu.read_texture(texture)?;
-        let pixels = bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[a, b, c, _]| if is_reversed { [c, b, a, 255] } else { [a, b, c, 255] });
-        Ok(Self { size: UVec2::new(texture.width(), texture.height()), pixels: pixels.collect() })
-    }
-
     pub fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
         self.pixels[(y * self.size.x + x) as usize]
+    }
+
+    /// Half as wide and high, each pixel the mean of four.
+    pub fn halved(&self) -> Self {
+        let sum = |x, y, channel: usize| {
+            [(0, 0), (1, 0), (0, 1), (1, 1)]
+                .map(|(dx, dy)| u32::from(self.pixel(2 * x + dx, 2 * y + dy)[channel]))
+                .iter()
+                .sum::<u32>()
+        };
+        Self::from_fn(self.size / 2, |x, y| std::array::from_fn(|channel| (sum(x, y, channel) / 4) as u8))
     }
 
     pub fn to_png(&self) -> Result<Vec<u8>> {
@@ -51,9 +45,5 @@ impl Picture {
         writer.write_image_data(&channels)?;
         writer.finish()?;
         Ok(bytes)
-    }
-
-    pub fn save(&self, path: &Path) -> Result<()> {
-        atomic::write(path, &self.to_png()?)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
 
-use crate::render::picture::Picture;
+use super::picture::Picture;
 
 /// From the level at which a texel is a quarter of a cell, a texture at least this full is drawn solid.
 const NEARLY_SOLID: f32 = 0.7;

@@ -12,10 +12,10 @@ const STEM: Rgb = Rgb(0x4c8a34);
 pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
     Some(match pattern {
         Turf => turf(b, b.base),
-        TurfEdge => match b.v - (3.6 + b.noise(2, 16) * 1.5 + b.luck(1, 16, 2)) as i32 {
+        TurfEdge => match b.v - (5.6 + b.noise(2, 16) * 1.8 + b.luck(1, 16, 2)) as i32 {
             ..0 => turf(b, b.accent),
             0 => tone(b.base, -4.0),
-            _ => speckled(Brush::with_accent(b, b.base * 0.81)),
+            _ => speckled(Brush::with_accent(b, b.base * 0.86)),
         },
         Planks => planks(b),
         Bark => tone(
@@ -63,6 +63,8 @@ pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
             if is_frond { tone(b.base, out as f32 * 0.7 - 1.5 + b.grit()) } else { CLEAR }
         }
         Flower => flower(b),
+        Vine if b.noise(2, 8) + b.noise(2, 2) * 0.6 > 0.1 => tone(b.base, b.grit() * 3.0),
+        Vine => CLEAR,
         Twigs => {
             let (out, up) = ((b.u - 7).abs(), 15 - b.v - i32::from(b.u > 7) * 2);
             let is_twig = out == 0 && up < 11

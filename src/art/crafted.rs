@@ -65,7 +65,12 @@ pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
         Bars if matches!(b.u, 2 | 3 | 7 | 8 | 12 | 13) || matches!(b.v, 2 | 13) => {
             tone(b.base, f32::from(matches!(b.u, 2 | 7 | 12)) * 4.0 - 2.0)
         }
-        Ladder | Bars => CLEAR,
+        Rails if matches!(b.u, 2 | 3 | 12 | 13) => tone(b.accent, 2.0 - (b.u % 2) as f32 * 4.0),
+        Rails if b.v % 4 < 2 && (1..15).contains(&b.u) => tone(b.base, b.noise(4, 1)),
+        Wire if matches!(b.u, 7 | 8) || matches!(b.v, 7 | 8) || b.distance(7.5, 7.5) < 2.6 => {
+            tone(b.base, b.grit() * 3.0)
+        }
+        Ladder | Bars | Rails | Wire => CLEAR,
         Torch => match b.v {
             ..=6 => tone(b.accent.lerp(Vec3::ONE, 0.55), 0.0),
             7 => tone(b.accent, 0.0),

@@ -3,7 +3,7 @@
 use glam::{IVec2, UVec2, Vec2};
 
 use super::brush::lattice_noise;
-use crate::render::picture::Picture;
+use super::picture::Picture;
 
 pub const SIZE: u32 = 256;
 

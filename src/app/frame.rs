@@ -1,0 +1,158 @@
+//! One frame: time, the panels, the world, and then what the panels asked for.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use glam::UVec2;
+
+use super::App;
+use super::display::Display;
+use crate::game::scene::FrameRequest;
+use crate::game::{Game, Pace};
+use crate::render::Renderer;
+use crate::render::timing::PassTimer;
+use crate::settings::Settings;
+use crate::stage::Stage;
+use crate::ui::{Interface, Request};
+
+/// The window with its panels and settings.
+pub struct Screen {
+    pub display: Display,
+    pub interface: Interface,
+    pub settings: Settings,
+    /// When the panels want drawing again, while nothing else does.
+    pub repaint_at: Option<Instant>,
+    last_frame: Instant,
+}
+
+impl Screen {
+    pub fn new(display: Display) -> Self {
+        let (interface, now) = (Interface::new(display.egui.egui_ctx()), Instant::now());
+        Self { display, interface, settings: Settings::default(), repaint_at: Some(now), last_frame: now }
+    }
+
+    /// Tells the player something, on the screen and in the console. Problems go to the log too.
+    pub fn say(&mut self, text: &str, is_problem: bool) {
+        if is_problem {
+            tracing::warn!("{text}");
+        }
+        if !text.is_empty() {
+            self.interface.toasts.push(text, is_problem);
+            self.interface.console.print(text, is_problem);
+            self.repaint();
+        }
+    }
+
+    pub fn repaint(&mut self) {
+        self.repaint_at = Some(self.next_frame_at());
+    }
+
+    pub fn next_frame_at(&self) -> Instant {
+        let cap = self.settings.frame_cap;
+        // A very low cap would leave the player unable to raise it again.
+        self.last_frame
+            + if cap > 0.0 { Duration::from_secs_f64(1.0 / cap.max(10.0)) } else { Duration::ZERO }
+    }
+
+    /// Makes the settings take effect.
+    pub fn apply_settings(&mut self, game: Option<&mut Game>) {
+        self.display.apply(&self.settings);
+        self.display.fit_interface(self.settings.interface_scale as f32);
+        if let Some(game) = game {
+            let settings = &self.settings;
+            game.view.set_distances(settings.view_distance as u32, settings.detail());
+            (game.fov, game.clock.is_paused, game.is_calm) =
+                (settings.fov as f32, !settings.day_cycle, settings.reduced_motion);
+        }
+    }
+
+    /// Draws the panels, over the world if one is open.
+    fn draw(&mut self, mut game: Option<&mut Game>, fraction: f32, pace: Pace) -> Result<Vec<Request>> {
+        let Some(target) = self.display.acquire()? else { return Ok(Vec::new()) };
+        let (start, mut requests) = (Instant::now(), Vec::new());
+        let Display { egui, window, renderer, .. } = &mut self.display;
+        let input = egui.take_egui_input(window);
+        let output = egui.egui_ctx().run_pass(input, |egui| {
+            requests.extend(self.interface.show(egui, game.as_deref_mut(), &mut self.settings, renderer))
+        });
+        let delay =
+            output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        self.repaint_at = delay.and_then(|delay| start.checked_add(delay.max(Duration::from_millis(8))));
+
+        let statistics = &mut self.interface.statistics;
+        if statistics.is_shown != renderer.timer.is_some() {
+            renderer.timer = statistics.is_shown.then(|| PassTimer::new(&renderer.gpu));
+        }
+        statistics.times.interface = start.elapsed();
+        let encoder = game.map(|game| {
+            let (start, size) = (Instant::now(), UVec2::new(target.texture.width(), target.texture.height()));
+            game.overlay.is_hidden = self.interface.is_hidden;
+            let mut scene = game.scene(FrameRequest { fraction, pace, ..renderer.request(size) });
+            statistics.times.scene = start.elapsed();
+            let encoder = renderer.draw(&mut scene, &target.texture.create_view(&Default::default()));
+            statistics.times.draw = start.elapsed() - statistics.times.scene;
+            encoder
+        });
+        self.display.present(target, encoder, output);
+        self.display.renderer.gpu.check()?;
+        Ok(requests)
+    }
+}
+
+impl Stage for Screen {
+    fn renderer(&mut self) -> Result<&mut Renderer> {
+        Ok(&mut self.display.renderer)
+    }
+
+    fn present(&mut self, game: &mut Game) -> Result<()> {
+        self.draw(Some(game), 1.0, Pace::Scripted).map(drop)
+    }
+
+    fn size(&self) -> UVec2 {
+        self.display.size()
+    }
+
+    fn opened(&self) -> Option<&Renderer> {
+        Some(&self.display.renderer)
+    }
+}
+
+impl App {
+    pub(super) fn frame(&mut self) -> Result<()> {
+        let start = Instant::now();
+        let elapsed = start - std::mem::replace(&mut self.screen.last_frame, start);
+        self.screen.interface.statistics.note_frame(elapsed);
+        self.look_with_stick(elapsed);
+        let fraction = self.pass_time(elapsed);
+        self.capture_if_due();
+        self.screen.interface.statistics.times.ticks = start.elapsed();
+
+        let (page, screen) = (self.screen.interface.page, &mut self.screen);
+        screen.apply_settings(self.session.as_mut().map(|session| &mut session.game));
+        let requests =
+            screen.draw(self.session.as_mut().map(|session| &mut session.game), fraction, Pace::Live)?;
+        if !requests.is_empty() || screen.interface.page != page {
+            screen.repaint();
+        }
+        requests.into_iter().for_each(|request| self.grant(request));
+        self.between_frames();
+        Ok(())
+    }
+
+    /// What must go on whether or not frames are drawn.
+    pub(super) fn between_frames(&mut self) {
+        self.poll_gamepads();
+        self.follow_page();
+        self.keep_house();
+        // Not in the middle of dragging a slider.
+        if !self.screen.display.egui.egui_ctx().input(|input| input.pointer.any_down()) {
+            self.save_settings();
+        }
+    }
+
+    pub(super) fn save_settings(&mut self) {
+        if let Some(Err(error)) = self.settings_file.as_mut().map(|file| file.save(&self.screen.settings)) {
+            self.screen.say(&format!("{error:#}"), true);
+        }
+    }
+}

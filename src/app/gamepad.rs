@@ -1,0 +1,128 @@
+//! Gamepads, through gilrs, when the `gamepad` feature is on.
+
+use glam::Vec2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(feature = "gamepad"), allow(dead_code))]
+pub enum PadEvent {
+    /// One of `PAD_BUTTONS`, pressed or released.
+    Button(&'static str, bool),
+    /// Rightwards and upwards.
+    Sticks {
+        walk: Vec2,
+        look: Vec2,
+    },
+    Plugged(bool),
+}
+
+/// The key that a button stands for in a menu. With nothing focused, any direction goes to the first control.
+pub fn menu_key(button: &str, has_focus: bool) -> Option<egui::Key> {
+    use egui::Key::*;
+    let keys = [
+        ("South", Enter),
+        ("East", Escape),
+        ("DPadUp", ArrowUp),
+        ("DPadDown", ArrowDown),
+        ("DPadLeft", ArrowLeft),
+        ("DPadRight", ArrowRight),
+    ];
+    keys.into_iter()
+        .find(|&(name, _)| name == button)
+        .map(|(_, key)| if has_focus || key == Escape { key } else { Tab })
+}
+
+#[cfg(feature = "gamepad")]
+pub use present::Gamepads;
+
+#[cfg(feature = "gamepad")]
+mod present {
+    use std::collections::VecDeque;
+
+    use gilrs::{Axis, EventType, Gilrs};
+    use glam::Vec2;
+
+    use super::PadEvent;
+    use crate::settings::keys::PAD_BUTTONS;
+
+    /// All gamepads act as one.
+    #[derive(Default)]
+    pub struct Gamepads {
+        library: Option<Gilrs>,
+        sticks: [Vec2; 2],
+        pressed: Vec<&'static str>,
+        ready: VecDeque<PadEvent>,
+    }
+
+    impl Gamepads {
+        pub fn open(remarks: &mut Vec<String>) -> Self {
+            let library = Gilrs::new()
+                .inspect_err(|error| remarks.push(format!("Gamepads are not available: {error}")))
+                .ok();
+            Self { library, ..Self::default() }
+        }
+
+        pub fn next_event(&mut self) -> Option<PadEvent> {
+            while let Some(event) = self.library.as_mut().and_then(Gilrs::next_event) {
+                self.take_in(event.event);
+            }
+            self.ready.pop_front()
+        }
+
+        pub fn take_in(&mut self, event: EventType) {
+            match event {
+                EventType::ButtonPressed(button, _) | EventType::ButtonReleased(button, _) => {
+                    let Some(name) = PAD_BUTTONS.into_iter().find(|name| *name == format!("{button:?}"))
+                    else {
+                        return;
+                    };
+                    let is_pressed = matches!(event, EventType::ButtonPressed(..));
+                    self.pressed.retain(|&other| other != name);
+                    self.pressed.extend(is_pressed.then_some(name));
+                    self.ready.push_back(PadEvent::Button(name, is_pressed));
+                }
+                EventType::AxisChanged(axis, value, _) => {
+                    let Some(index) =
+                        [Axis::LeftStickX, Axis::LeftStickY, Axis::RightStickX, Axis::RightStickY]
+                            .iter()
+                            .position(|&known| known == axis)
+                    else {
+                        return;
+                    };
+                    self.sticks[index / 2][index % 2] = value;
+                    // Squaring gives fine aim near the middle. gilrs has taken out the dead zone.
+                    self.ready.push_back(PadEvent::Sticks {
+                        walk: self.sticks[0],
+                        look: self.sticks[1] * self.sticks[1].length(),
+                    });
+                }
+                EventType::Connected => self.ready.push_back(PadEvent::Plugged(true)),
+                // Whatever it held would otherwise stay held.
+                EventType::Disconnected => {
+                    self.sticks = [Vec2::ZERO; 2];
+                    self.ready.extend(self.pressed.drain(..).map(|name| PadEvent::Button(name, false)));
+                    self.ready.extend([
+                        PadEvent::Sticks { walk: Vec2::ZERO, look: Vec2::ZERO },
+                        PadEvent::Plugged(false),
+                    ]);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+#[cfg(not(feature = "gamepad"))]
+#[derive(Default)]
+pub struct Gamepads(());
+
+#[cfg(not(feature = "gamepad"))]
+impl Gamepads {
+    pub fn open(remarks: &mut Vec<String>) -> Self {
+        remarks.push("This build has no gamepad support: build it with `--features gamepad`.".to_owned());
+        Self(())
+    }
+
+    pub fn next_event(&mut self) -> Option<PadEvent> {
+        None
+    }
+}

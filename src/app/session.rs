@@ -1,0 +1,222 @@
+//! An open world in the window: entering and leaving it, its time, and the commands run on it.
+
+use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use glam::UVec2;
+
+use super::App;
+use crate::art::picture::Picture;
+use crate::formats::{self, Imported};
+use crate::game::command::{Context, Reply};
+use crate::game::scene::FrameRequest;
+use crate::game::{Event, Game, Options, Pace};
+use crate::physics::TICK;
+use crate::storage::atomic;
+use crate::storage::library::{self, Library};
+use crate::ui::{Page, Request};
+
+/// After a longer stall than this, the game does not try to catch up.
+const MAX_CATCH_UP: Duration = Duration::from_millis(250);
+/// Ticks that take longer than this in one frame slow the game down, not the frames.
+const TICK_BUDGET: Duration = Duration::from_millis(40);
+/// What a frame spends on a large edit.
+const EDIT_BUDGET: Duration = Duration::from_millis(12);
+const THUMBNAIL: UVec2 = UVec2::new(320, 180);
+
+pub struct Session {
+    pub game: Game,
+    /// Time that has passed and not yet been ticked, in ticks.
+    owed: f32,
+    importing: Option<JoinHandle<Result<Imported>>>,
+    /// A capture is due as soon as the world's revision is not this one.
+    capture_after: Option<u64>,
+    /// Whether any frame has shown the world.
+    was_seen: bool,
+}
+
+impl Session {
+    /// Whether frames are needed even while paused.
+    pub fn is_busy(&self) -> bool {
+        self.game.view.progress() < 1.0 || self.game.site.progress().is_some() || self.importing.is_some()
+    }
+}
+
+impl App {
+    pub(super) fn enter(&mut self, mut game: Game) {
+        self.screen.display.window.set_title(&format!(
+            "{} - Cubelet",
+            library::name_of(game.site.land.store.shelf.path()).replace(char::is_control, " ")
+        ));
+        self.screen.display.renderer.forget_world();
+        self.screen.apply_settings(Some(&mut game));
+        self.screen.interface.page = Page::Playing;
+        self.session =
+            Some(Session { game, owed: 0.0, importing: None, capture_after: None, was_seen: false });
+    }
+
+    /// The very first start goes straight into a world.
+    pub(super) fn open_first_world(&mut self) {
+        let first = Library::of_user()
+            .ok()
+            .filter(Library::is_unused)
+            .and_then(|library| library.vacant_path("My world").ok());
+        first.into_iter().for_each(|path| self.grant(Request::Open(path, Options::default())));
+    }
+
+    pub(super) fn grant(&mut self, request: Request) {
+        match request {
+            Request::Line(line) => self.command(|context| Ok(context.run(&line)?.unwrap_or_default())),
+            Request::Words(words) => self.command(|context| context.run_words(&words)),
+            Request::Import(path) => self.import(path),
+            Request::CaptureNextEdit => {
+                self.session
+                    .iter_mut()
+                    .for_each(|session| session.capture_after = Some(session.game.site.revision));
+                self.screen.say("The frame of your next edit will be captured", false);
+            }
+            Request::Open(path, options) => {
+                match Game::open(&path, &Options { threads: self.threads, ..options }) {
+                    Ok(game) => self.enter(game),
+                    Err(error) => self.screen.interface.worlds.problem = Some(format!("{error:#}")),
+                }
+            }
+            Request::Leave => _ = self.leave(),
+            Request::Quit => self.is_quitting = self.leave(),
+            Request::QuitUnsaved => (self.session, self.is_quitting) = (None, true),
+        }
+    }
+
+    /// Saves and closes the world. If it cannot be saved it stays open, and this returns false.
+    fn leave(&mut self) -> bool {
+        self.take_thumbnail();
+        let is_saved = self.session.as_mut().is_none_or(|session| session.game.save().is_ok());
+        self.session.take_if(|_| is_saved);
+        self.screen.interface.page = if is_saved { Page::Title } else { Page::Unsaved };
+        is_saved.then(|| self.screen.display.window.set_title("Cubelet")).is_some()
+    }
+
+    pub(super) fn take_thumbnail(&mut self) {
+        if let Some(Ok(picture)) = self.photograph(THUMBNAIL * 2) {
+            self.session.iter().for_each(|session| {
+                library::stage_thumbnail(&session.game.site.land.store, &picture.halved())
+            });
+        }
+    }
+
+    /// The world as it is now, with no overlays, and without waiting for terrain.
+    fn photograph(&mut self, size: UVec2) -> Option<Result<Picture>> {
+        let (game, renderer) = (
+            &mut self.session.as_mut().filter(|session| session.was_seen)?.game,
+            &mut self.screen.display.renderer,
+        );
+        game.overlay.is_hidden = true;
+        Some(
+            renderer.photograph(&mut game.scene(FrameRequest { pace: Pace::Live, ..renderer.request(size) })),
+        )
+    }
+
+    pub(super) fn screenshot(&mut self) {
+        let Some(picture) = self.photograph(self.screen.display.size()) else { return };
+        let saved = vacant_path("screenshots", "cubelet", ".png")
+            .and_then(|path| atomic::write(&path, &picture?.to_png()?).map(|()| path));
+        self.report(saved.map(|path| Reply::default().saying(format!("Saved {}", path.display()))));
+    }
+
+    pub(super) fn capture(&mut self) {
+        self.command(|context| {
+            context.screen.capture(context.game, &vacant_path("captures", "capture", "")?)
+        });
+    }
+
+    pub(super) fn capture_if_due(&mut self) {
+        if self.session.as_mut().is_some_and(|session| {
+            session.capture_after.take_if(|after| *after != session.game.site.revision).is_some()
+        }) {
+            self.capture();
+        }
+    }
+
+    /// Runs something on the open world, and tells the player how it went.
+    pub(super) fn command(&mut self, run: impl FnOnce(&mut Context) -> Result<Reply>) {
+        let Some(Session { game, .. }) = &mut self.session else { return };
+        let reply =
+            run(&mut Context { game, screen: &mut self.screen, pace: Pace::Live, is_interrupted: &|| false });
+        self.report(reply);
+    }
+
+    fn report(&mut self, reply: Result<Reply>) {
+        match reply {
+            Ok(reply) => {
+                self.screen.say(reply.failure.as_ref().unwrap_or(&reply.text()), reply.failure.is_some())
+            }
+            Err(error) => self.screen.say(&format!("{error:#}"), true),
+        }
+    }
+
+    /// Reads a build in the background. It then shows as a ghost.
+    fn import(&mut self, path: PathBuf) {
+        let Some(session) = &mut self.session else {
+            return self.screen.say("Open a world first, and then drop the build on it", true);
+        };
+        self.screen.interface.importing =
+            Some(path.file_name().map_or(&*path, Path::new).display().to_string());
+        session.importing = std::thread::Builder::new().spawn(move || formats::read_file(&path)).ok();
+    }
+
+    /// Runs the ticks that are due, and returns how far time has run on from the last.
+    pub(super) fn pass_time(&mut self, elapsed: Duration) -> f32 {
+        let Some(session) = &mut self.session else { return 1.0 };
+        session.was_seen = true;
+        session.game.advance_edit(Instant::now() + EDIT_BUDGET);
+        if !self.screen.interface.is_paused() {
+            session.owed += elapsed.min(MAX_CATCH_UP).as_secs_f32() / TICK;
+        }
+        let (ticks, deadline) = (session.owed as u32, Instant::now() + TICK_BUDGET);
+        session.owed = session.owed.fract();
+        let fraction = session.owed;
+        self.command(|context| {
+            (0..ticks)
+                .take_while(|_| Instant::now() < deadline)
+                .try_for_each(|_| context.tick(Pace::Live))
+                .map(|()| Reply::default())
+        });
+        fraction
+    }
+
+    /// Saves when it is time, and passes on what the game has to say and to sound.
+    pub(super) fn keep_house(&mut self) {
+        let Some(Session { game, importing, .. }) = &mut self.session else { return };
+        game.autosave();
+        if let Some(read) = importing.take_if(|job| job.is_finished()).and_then(|job| job.join().ok()) {
+            self.screen.interface.importing = None;
+            match read {
+                Ok(imported) => {
+                    game.tell(imported.summary());
+                    game.offer(imported.build);
+                }
+                Err(error) => self.screen.say(&format!("{error:#}"), true),
+            }
+        }
+        let events = game.take_events();
+        self.sounds.play(game, &events, self.screen.settings.volume as f32);
+        for event in events {
+            match event {
+                Event::Notice(text) => self.screen.say(&text, false),
+                Event::Problem(text) => self.screen.say(&text, true),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The first free numbered name in one of the player's folders.
+fn vacant_path(folder: &str, stem: &str, extension: &str) -> Result<PathBuf> {
+    let folder = library::user_folders()?.data_dir().join(folder);
+    Ok((1_u64..)
+        .map(|number| folder.join(format!("{stem}-{number:03}{extension}")))
+        .find(|path| !path.exists())
+        .unwrap_or_default())
+}

@@ -1,0 +1,113 @@
+//! Plays the game's events through kira, each from where it happens.
+
+pub mod synth;
+
+use glam::Vec3;
+use kira::backend::{Backend, DefaultBackend};
+use kira::sound::static_sound::StaticSoundData;
+use kira::{AudioManager, Decibels, Frame};
+use rustc_hash::FxHashMap;
+
+use self::synth::{SAMPLE_RATE, Sound, Timbre};
+use crate::game::{Event, Game};
+use crate::geometry::position::WorldPoint;
+
+/// Cells from one footstep to the next.
+const STRIDE: f32 = 1.7;
+/// A sound of strength 1 is half as loud this many cells away.
+const CARRY: f32 = 7.0;
+
+/// With no device, this plays nothing.
+pub struct Speakers<B: Backend = DefaultBackend> {
+    pub manager: Option<AudioManager<B>>,
+    /// Each is synthesised when it is first needed.
+    sounds: FxHashMap<Sound, StaticSoundData>,
+    last_step: WorldPoint,
+    was_in_water: bool,
+    was_on_ground: bool,
+    random: fastrand::Rng,
+}
+
+impl<B: Backend> Default for Speakers<B> {
+    fn default() -> Self {
+        Self::with(None)
+    }
+}
+
+impl Speakers {
+    pub fn open(remarks: &mut Vec<String>) -> Self {
+        let manager = cfg!(feature = "sound").then(|| AudioManager::new(Default::default()).ok());
+        remarks.extend(match manager {
+            None => Some("This build has no sound: build it with `--features sound`.".to_owned()),
+            Some(None) => Some("No sound device was found, so the game is silent.".to_owned()),
+            Some(Some(_)) => None,
+        });
+        Self::with(manager.flatten())
+    }
+}
+
+impl<B: Backend> Speakers<B> {
+    pub fn with(manager: Option<AudioManager<B>>) -> Self {
+        let (sounds, last_step) = Default::default();
+        Self {
+            manager,
+            sounds,
+            last_step,
+            was_in_water: false,
+            was_on_ground: true,
+            random: fastrand::Rng::with_seed(0),
+        }
+    }
+
+    /// Plays some events, and whatever the player's feet have done since the last call.
+    pub fn play(&mut self, game: &Game, events: &[Event], volume: f32) {
+        let heard = events.iter().filter_map(|event| match *event {
+            Event::Broke(cell, block) => {
+                Some((Sound::Break(Timbre::of(block)), WorldPoint::centre_of(cell), 1.0))
+            }
+            Event::Placed(cell, block) => {
+                Some((Sound::Place(Timbre::of(block)), WorldPoint::centre_of(cell), 1.0))
+            }
+            Event::Exploded(cell) => Some((Sound::Explosion, WorldPoint::centre_of(cell), 8.0)),
+            Event::Notice(_) | Event::Problem(_) => None,
+        });
+        let footfall = self.footfall(game).map(|sound| (sound, game.player.position, 1.0));
+        let Some(manager) = self.manager.as_mut().filter(|_| volume > 0.0) else { return };
+        for (sound, place, strength) in heard.take(8).chain(footfall) {
+            let offset: Vec3 = place - game.player.eye(1.0);
+            let loudness = volume * volume / (1.0 + offset.length() / (CARRY * strength));
+            let data = self.sounds.entry(sound).or_insert_with(|| {
+                let frames = synth::synthesise(sound).into_iter().map(Frame::from_mono).collect();
+                StaticSoundData {
+                    sample_rate: SAMPLE_RATE,
+                    frames,
+                    settings: Default::default(),
+                    slice: None,
+                }
+            });
+            let (panning, pitch) = (
+                offset.normalize_or_zero().dot(game.player.heading.right()) * 0.85,
+                0.92 + self.random.f64() * 0.16,
+            );
+            // With too many sounds at once, one more is not missed.
+            _ = manager
+                .play(data.volume(Decibels(20.0 * loudness.log10())).panning(panning).playback_rate(pitch));
+        }
+    }
+
+    fn footfall(&mut self, game: &Game) -> Option<Sound> {
+        let (player, block) = (&game.player, |height: f32| {
+            game.site.land.world.block_or_air((game.player.position + Vec3::Y * height).cell)
+        });
+        let is_in_water = block(0.1).water_level().is_some();
+        let has_dived = is_in_water && !std::mem::replace(&mut self.was_in_water, is_in_water);
+        let has_landed =
+            player.is_on_ground && !std::mem::replace(&mut self.was_on_ground, player.is_on_ground);
+        (self.was_in_water, self.was_on_ground) = (is_in_water, player.is_on_ground);
+        let has_stepped =
+            (player.position - self.last_step).length() > STRIDE && (player.is_on_ground || is_in_water);
+        let ground = if is_in_water { block(0.1) } else { block(-0.03) };
+        let sound = if has_dived { Sound::Break(Timbre::Water) } else { Sound::Step(Timbre::of(ground)) };
+        (has_dived || has_landed || has_stepped).then(|| self.last_step = player.position).map(|()| sound)
+    }
+}

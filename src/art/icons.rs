@@ -1,0 +1,87 @@
+//! Icons: each block's own model, drawn from above one corner by a small rasteriser.
+
+use glam::{Mat2, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
+
+use super::picture::Picture;
+use super::{TILE, layers};
+use crate::world::block::{Block, FaceGroup, Property, Rgb, Shape, registry};
+
+/// Pixels each way.
+pub const ICON_SIZE: u32 = 72;
+
+pub fn icon(block: Block) -> Picture {
+    let mut samples = vec![(Vec4::ZERO, f32::MIN); (ICON_SIZE * ICON_SIZE) as usize];
+    let parts = pose(block);
+    // Thin things are drawn face on, as they would be hard to tell from above.
+    let is_flat = matches!(
+        block.shape(),
+        Shape::Plant | Shape::Ladder | Shape::Door | Shape::Pane | Shape::Torch | Shape::Lantern
+    );
+    let zoom =
+        if matches!(block.shape(), Shape::Torch | Shape::Lantern) { 1.4 } else { 1.0 / parts.len() as f32 };
+    let project = |p: Vec3| match is_flat {
+        true => Vec3::new(0.5 + (p.x - 0.5) * zoom * 0.9, 0.95 - p.y * zoom * 0.9, p.z),
+        false => {
+            Vec3::new(0.5 + (p.x - p.z) * 0.44, 0.52 + (p.x + p.z) * 0.235 - p.y * 0.51, p.element_sum())
+        }
+    };
+    for (level, &part) in parts.iter().enumerate() {
+        for (group, quad) in FaceGroup::all()
+            .flat_map(|group| part.state().model.quads(group).iter().map(move |quad| (group, quad)))
+        {
+            let Some(shade) =
+                [None, Some(0.62), None, Some(1.0), None, Some(if is_flat { 1.0 } else { 0.8 }), Some(1.0)]
+                    [group.index()]
+            else {
+                continue;
+            };
+            let corners = registry().template(quad.template).0;
+            let [a, b, _, d] = corners.map(|corner| project(corner.position() + Vec3::Y * level as f32));
+            let (to_quad, surface) =
+                (Mat2::from_cols((b - a).xy(), (d - a).xy()).inverse(), part.surface(quad));
+            for (index, (colour, depth)) in samples.iter_mut().enumerate() {
+                let pixel = (UVec2::new(index as u32 % ICON_SIZE, index as u32 / ICON_SIZE).as_vec2() + 0.5)
+                    / ICON_SIZE as f32;
+                let at = to_quad * (pixel - a.xy());
+                let nearness = a.z + (b.z - a.z) * at.x + (d.z - a.z) * at.y;
+                if !(at.cmpge(Vec2::ZERO).all() && at.cmplt(Vec2::ONE).all() && nearness > *depth) {
+                    continue;
+                }
+                let uv = corners[0].uv()
+                    + (corners[1].uv() - corners[0].uv()) * at.x
+                    + (corners[3].uv() - corners[0].uv()) * at.y;
+                let texel = (uv * TILE as f32).as_uvec2().min(UVec2::splat(TILE - 1));
+                let [red, green, blue, alpha] = layers()[usize::from(surface.layer)].pixel(texel.x, texel.y);
+                let lit = if part.water_level().is_some() {
+                    part.main_colour()
+                } else {
+                    Rgb::from_channels([red, green, blue]).times(surface.tint)
+                };
+                if alpha > 0 {
+                    (*colour, *depth) = (
+                        (Vec3::from(lit.channels().map(f32::from)) * shade).extend(alpha.max(70).into()),
+                        nearness,
+                    );
+                }
+            }
+        }
+    }
+    Picture {
+        size: UVec2::splat(ICON_SIZE),
+        pixels: samples.into_iter().map(|(colour, _)| colour.as_u8vec4().into()).collect(),
+    }
+}
+
+/// The state that shows a block best, with the block above it if it has two halves.
+fn pose(block: Block) -> Vec<Block> {
+    let block = block.appearance();
+    match block.shape() {
+        Shape::Door => vec![block, block.with(Property::Half, "upper")],
+        Shape::Fence | Shape::Pane => {
+            vec![block.with_flag(Property::East, true).with_flag(Property::West, true)]
+        }
+        Shape::Wall => vec![block.with(Property::East, "low").with(Property::West, "low")],
+        Shape::Fronted | Shape::Aimed => vec![block.with(Property::Facing, "south")],
+        _ => vec![block],
+    }
+}

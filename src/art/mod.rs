@@ -1,0 +1,42 @@
+//! Pictures made by code: block textures, their mipmaps, icons and clouds. Nothing here needs a GPU.
+
+mod brush;
+pub mod clouds;
+mod crafted;
+mod growing;
+pub mod icons;
+mod mineral;
+pub mod mipmaps;
+pub mod picture;
+
+use std::sync::LazyLock;
+
+use glam::{UVec2, Vec4};
+
+use self::brush::Brush;
+use self::picture::Picture;
+use crate::world::block::{Paint, registry};
+
+/// Texels along one cell.
+pub const TILE: u32 = 16;
+/// Texels along a layer, which spans four cells each way so that neighbours differ.
+pub const SIZE: u32 = 4 * TILE;
+
+/// Every layer of the block texture array, in the order of the registry's paints.
+pub fn layers() -> &'static [Picture] {
+    static LAYERS: LazyLock<Vec<Picture>> =
+        LazyLock::new(|| registry().paints().iter().map(|&paint| paint_layer(paint)).collect());
+    &LAYERS
+}
+
+fn paint_layer(paint: Paint) -> Picture {
+    Picture::from_fn(UVec2::splat(SIZE), |x, y| {
+        let brush = Brush::new(paint, x as i32, y as i32);
+        let painters = [mineral::paint, growing::paint, crafted::paint];
+        let colour = painters
+            .into_iter()
+            .find_map(|painter| painter(brush, paint.pattern))
+            .expect("each pattern has a painter");
+        (colour.clamp(Vec4::ZERO, Vec4::ONE) * 255.0).round().as_u8vec4().into()
+    })
+}

@@ -1,0 +1,119 @@
+//! `cubelet bench`: the same flight, with the same edits, on any machine.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use glam::Vec3;
+
+use super::builds::spinner;
+use crate::edit::ChangeSet;
+use crate::game::command::Reply;
+use crate::game::scene::FrameRequest;
+use crate::game::{Game, Options, Pace};
+use crate::geometry::ray::Heading;
+use crate::physics::TICK;
+use crate::physics::player::FAST_FLYING;
+use crate::stage::{Offscreen, Stage};
+use crate::world::block::Block;
+use crate::world::terrain::Terrain;
+
+const SEED: i64 = 1;
+/// Cells above the ground.
+const ALTITUDE: f32 = 28.0;
+
+/// Flies at full speed for some frames, a tick and an edit in each, with terrain streaming in behind the scenes.
+pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
+    let (progress, scratch, start) = (spinner("flying".to_owned()), tempfile::tempdir()?, Instant::now());
+    let mut game = Game::open(
+        &scratch.path().join("bench.cubelet"),
+        &Options { seed: Some(SEED), terrain: Some(Terrain::Natural), ..options.clone() },
+    )?;
+    let mut screen = Offscreen::new(options.size.into());
+    let renderer = screen.renderer()?;
+    let target = renderer.offscreen_target(options.size.into())?.create_view(&Default::default());
+    let request = FrameRequest { pace: Pace::Live, ..renderer.request(options.size.into()) };
+    // Returns the frame thread's share, which ends when the frame is handed to the driver.
+    let mut draw = |game: &mut Game, start: Instant| {
+        let commands = renderer.draw(&mut game.scene(request), &target).finish();
+        let on_cpu = start.elapsed();
+        renderer.gpu.queue.submit([commands]);
+        renderer.gpu.finish().map(|()| (on_cpu, start.elapsed()))
+    };
+
+    game.player.set_flying(true);
+    game.player.teleport(game.player.position + Vec3::Y * ALTITUDE);
+    game.player.heading = Heading::new(game.player.heading.yaw, -15.0);
+    draw(&mut game, start)?;
+    let first_frame = start.elapsed();
+    while game.view.progress() < 1.0 {
+        draw(&mut game, start)?;
+    }
+    let complete_view = start.elapsed();
+
+    let (mut on_cpu, mut whole) = (Vec::new(), Vec::new());
+    for frame in 0..frames {
+        progress.set_message(format!("flying: frame {frame} of {frames}"));
+        let start = Instant::now();
+        fly_and_edit(&mut game, frame)?;
+        let times = draw(&mut game, start)?;
+        on_cpu.push(times.0);
+        whole.push(times.1);
+    }
+    let (adapter, ms) = (renderer.gpu.adapter.get_info(), |time: Duration| time.as_micros() as f64 / 1e3);
+    let [[median, p99], [cpu_median, cpu_p99]] = [whole, on_cpu].map(|mut times| {
+        times.sort_unstable();
+        [50, 99].map(|percent| ms(times[times.len() * percent / 100]))
+    });
+    let reply = (Reply::default().with("adapter", format!("{} ({})", adapter.name, adapter.backend)))
+        .with("size", options.size.to_vec())
+        .with("view_distance", options.view_distance)
+        .with("frames", frames)
+        .with("first_frame_ms", ms(first_frame))
+        .with("complete_view_ms", ms(complete_view))
+        .with("median_ms", median)
+        .with("p99_ms", p99)
+        .with("frame_thread_median_ms", cpu_median)
+        .with("frame_thread_p99_ms", cpu_p99)
+        .with("slots_high_water", game.view.meshes.store.space.high_water())
+        .with("peak_mib", peak_memory_mib());
+    let text = reply
+        .fields
+        .iter()
+        .map(|(name, value)| format!("{:<24}{}", name.replace('_', " "), value.to_string().trim_matches('"')))
+        .collect::<Vec<_>>()
+        .join("\n");
+    Ok(reply.saying(text))
+}
+
+/// Follows the ground, and digs or builds on it ahead.
+fn fly_and_edit(game: &mut Game, frame: u32) -> Result<()> {
+    let (ahead, world) = (game.player.heading.ahead(), &game.site.land.world);
+    let mut cell = (game.player.position + ahead * 30.0).cell;
+    let ground = world.surroundings(cell.column()).and_then(|columns| columns[4].height(cell.0.x, cell.0.z));
+    let climb = ground.map_or(0.0, |ground| (ground - cell.0.y) as f32 + ALTITUDE) * 0.03;
+    game.player.teleport(game.player.position + (ahead * FAST_FLYING * TICK + Vec3::Y * climb));
+    game.tick(Pace::Live);
+    if let Some(ground) = ground {
+        let (above, block) =
+            if frame.is_multiple_of(2) { (0, Block::AIR) } else { (1, Block::named("bricks")) };
+        cell.0.y = ground + above;
+        game.site.act("bench", ChangeSet::cells(vec![(cell, block)]), Vec::new())?;
+    }
+    game.autosave();
+    Ok(())
+}
+
+/// Only Linux says.
+fn peak_memory_mib() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(
+        status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:"))?
+            .split_whitespace()
+            .next()?
+            .parse::<u64>()
+            .ok()?
+            / 1024,
+    )
+}

@@ -1,0 +1,154 @@
+//! `cubelet info`, `convert` and `render`.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use glam::{UVec2, Vec3};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::edit::stamp::Stamp;
+use crate::edit::{ChangeSet, Response};
+use crate::formats::{self, Imported};
+use crate::game::command::Reply;
+use crate::game::command::files::write_build;
+use crate::game::scene::FrameRequest;
+use crate::game::view::DISTANCES;
+use crate::game::{Game, Options};
+use crate::geometry::camera::Camera;
+use crate::geometry::position::{CellBox, CellPos, MIN_Y, WorldPoint};
+use crate::geometry::ray::Heading;
+use crate::stage::{Offscreen, Stage};
+use crate::storage::{atomic, library};
+use crate::world::block::Orientation;
+use crate::world::terrain::Terrain;
+
+const FOV: f32 = 35.0;
+/// Beyond this many cells from its middle, a build is drawn as far terrain is.
+const MAX_DETAIL: u32 = 768;
+
+/// Shows what is being done on standard error, if that is a terminal, until it is dropped.
+pub fn spinner(doing: String) -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
+        .unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let bar = ProgressBar::new_spinner()
+        .with_style(style)
+        .with_message(doing)
+        .with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(120));
+    bar
+}
+
+fn read(path: &Path) -> Result<Imported> {
+    let _progress = spinner(format!("reading {}", path.display()));
+    formats::read_file(path)
+}
+
+pub fn info(path: &Path) -> Result<Reply> {
+    Ok(Reply::default().describing(&read(path)?))
+}
+
+pub fn convert(from: &Path, to: &Path) -> Result<Reply> {
+    formats::written_extension(to)?;
+    let imported = read(from)?;
+    let _progress = spinner(format!("writing {}", to.display()));
+    write_build(&imported.build, to)?;
+    Ok(Reply::default().saying(format!("wrote {}", to.display())).describing(&imported))
+}
+
+pub fn render(path: &Path, output: &Path, size: UVec2, heading: Heading, hour: f32) -> Result<Reply> {
+    let scratch = tempfile::tempdir()?;
+    let world = Some(path.to_owned())
+        .filter(|path| path.exists())
+        .or_else(|| library::resolve(path).ok().filter(|path| path.exists()));
+    let (mut game, subject, is_alone) = match world.filter(|path| is_database(path)) {
+        Some(world) => open_world(&world)?,
+        None => open_build(path, &scratch.path().join("render.cubelet"))?,
+    };
+    let _progress = spinner(format!("drawing {}", output.display()));
+    let (extent, mut screen) = (subject.size().as_vec3(), Offscreen::new(size));
+    let (centre, radius) = (WorldPoint::new(subject.min, extent / 2.0), extent.length() / 2.0);
+    let mut camera = Camera { eye: centre, heading, fov: FOV, size };
+    camera.eye = centre + -heading.direction() * distance_to_fit(&camera, extent);
+
+    // The view is meshed around the player, who therefore stands in the middle of the subject.
+    let reach = if is_alone { radius + 8.0 } else { radius * 12.0 + 256.0 } as u32;
+    game.view.set_distances(reach.min(*DISTANCES.end()), (radius as u32 * 2 + 64).min(MAX_DETAIL));
+    game.player.teleport(centre);
+    game.clock.set_hour(hour);
+    game.overlay.is_hidden = true;
+    let renderer = screen.renderer()?;
+    let vantage = Some((
+        camera,
+        if is_alone { 1e6 } else { game.view.distance() as f32 - (camera.eye - centre).length() },
+    ));
+    let picture = renderer.with_samples(4, |renderer| {
+        renderer.photograph(&mut game.scene(FrameRequest { vantage, ..renderer.request(size) }))
+    })?;
+    atomic::write(output, &picture.to_png()?)?;
+    Ok(Reply::default().saying(format!("wrote {}", output.display())))
+}
+
+fn is_database(path: &Path) -> bool {
+    let mut start = [0; 6];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"SQLite"
+}
+
+/// A world is framed on what has been built in it, or around its player if that is nothing or too spread out.
+/// Also returns whether there is no terrain around the subject.
+fn open_world(path: &Path) -> Result<(Game, CellBox, bool)> {
+    let game = Game::open(path, &Options::default())?;
+    let (source, player) = (&game.site.land.source, game.player.position.cell);
+    let mut edited = source.shelf.read(|file| file.edited_sections())?;
+    edited.retain(|section| section.level().is_some() && section.0.abs().max_element() < 1 << 25);
+    let nearest = edited
+        .iter()
+        .map(|section| section.origin())
+        .min_by_key(|cell| cell.0.chebyshev_distance(player.0))
+        .unwrap_or(player);
+    let mut columns: Vec<_> = edited
+        .iter()
+        .filter(|section| section.origin().0.chebyshev_distance(nearest.0) < MAX_DETAIL * 2)
+        .map(|section| section.column())
+        .collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let changes = columns.into_iter().flat_map(|column| {
+        let generated = source.generator.column(column);
+        source.shelf.column(column, &mut Vec::new()).into_iter().filter_map(move |(section, cells)| {
+            let original = &generated[section.level()?];
+            let changed =
+                section.cells().cells().filter(|cell| cells.get(cell.local()) != original.get(cell.local()));
+            changed.map(|cell| CellBox::around(cell, 0)).reduce(CellBox::union)
+        })
+    });
+    let subject = changes.reduce(CellBox::union).map_or(CellBox::around(player, 32), |built| built.grown(1));
+    let is_alone = source.shelf.read(|file| file.origin())?.terrain == Terrain::Void;
+    Ok((game, subject, is_alone))
+}
+
+fn open_build(path: &Path, scratch: &Path) -> Result<(Game, CellBox, bool)> {
+    let build = read(path)?.build;
+    ensure!(!build.is_empty(), "{} holds nothing but air", path.display());
+    let mut game = Game::open(scratch, &Options { terrain: Some(Terrain::Void), ..Options::default() })?;
+    // On the floor of the world, so that no shadow has far to fall.
+    let stamp = Stamp::once(Arc::new(build), Orientation::default(), CellPos::new(0, MIN_Y, 0));
+    stamp.check().with_context(|| format!("cannot draw {}", path.display()))?;
+    let subject = stamp.bounds();
+    game.site.act("import", ChangeSet::bulk(stamp).with_response(Response::Verbatim), Vec::new())?;
+    Ok((game, subject, true))
+}
+
+/// How far back from a box's middle a camera must be for all its corners to show, with a margin.
+fn distance_to_fit(camera: &Camera, extent: Vec3) -> f32 {
+    let ([ahead, right, up], bounds) =
+        (camera.axes(), crate::geometry::aabb::Aabb { min: extent / -2.0, max: extent / 2.0 });
+    let needed = |corner: Vec3| {
+        [right, up].map(|edge| corner.dot(edge).abs() / edge.length_squared() * 1.06 - corner.dot(ahead))
+    };
+    (0..8).flat_map(|corner| needed(bounds.corner(corner))).fold(0.0, f32::max)
+}

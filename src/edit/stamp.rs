@@ -1,0 +1,142 @@
+//! Edits that put a build into the world: paste, stack, move and hollow.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::IVec3;
+use rustc_hash::FxHashMap;
+
+use super::build::Build;
+use super::{BulkEdit, EditError, MAX_EDIT_SECTIONS};
+use crate::geometry::facing::Facing;
+use crate::geometry::position::{CellBox, CellPos, LocalPos, SectionPos};
+use crate::world::block::{Block, Orientation};
+use crate::world::cells::Cells;
+
+/// Copies of a build in a row. Its air leaves the world alone; `clears` can empty a box first.
+#[derive(Clone)]
+pub struct Stamp {
+    pub build: Arc<Build>,
+    pub orientation: Orientation,
+    /// The lowest corner of the first copy, as it lies after turning.
+    pub corner: CellPos,
+    pub copies: i32,
+    /// From one copy to the next, along one axis.
+    pub stride: IVec3,
+    pub clears: Option<CellBox>,
+}
+
+impl Stamp {
+    pub fn once(build: Arc<Build>, orientation: Orientation, corner: CellPos) -> Self {
+        Self { build, orientation, corner, copies: 1, stride: IVec3::ZERO, clears: None }
+    }
+
+    /// The box of all copies.
+    pub fn bounds(&self) -> CellBox {
+        let first = CellBox::sized(self.corner, self.orientation.vector(self.build.size()).abs());
+        first.union(first.shifted(self.stride * (self.copies - 1)))
+    }
+
+    /// Checks that it lies in the world and is not too large. Only what the build holds counts, so a sparse
+    /// one may span more than a fill could.
+    pub fn check(&self) -> Result<(), EditError> {
+        let outside = [self.bounds().min, self.bounds().max].into_iter().find(|corner| !corner.is_in_world());
+        let sections = self.build.parts().count() as u128;
+        outside
+            .map(EditError::OutsideWorld)
+            .or((sections > MAX_EDIT_SECTIONS).then_some(EditError::TooManySections(sections)))
+            .map_or(Ok(()), Err)
+    }
+
+    /// What is added to a cell of the build, once it is turned, to put it in the first copy.
+    fn offset(&self) -> IVec3 {
+        self.corner - oriented(self.build.bounds, self.orientation).min
+    }
+
+    /// The first copy as sections of its own.
+    pub fn sections(&self) -> FxHashMap<SectionPos, Arc<Cells>> {
+        let air = Cells::uniform(Block::AIR);
+        self.parts().into_iter().map(|(section, part)| (section, self.rewrite(section, part, &air))).collect()
+    }
+
+    /// The copies that may reach into a box.
+    fn copies_near(&self, part: CellBox) -> std::ops::Range<i32> {
+        let axis = self.stride.abs().max_position();
+        let Some(stride) = Some(self.stride[axis]).filter(|&stride| stride != 0) else { return 0..1 };
+        let [a, b] = [part.min, part.max].map(|corner| (corner - self.corner)[axis] / stride);
+        (a.min(b) - 1).max(0)..(a.max(b) + 2).min(self.copies)
+    }
+}
+
+fn oriented(cells: CellBox, orientation: Orientation) -> CellBox {
+    CellBox::spanning(CellPos(orientation.vector(cells.min.0)), CellPos(orientation.vector(cells.max.0)))
+}
+
+/// Cuts boxes up by section, with one box for each.
+pub fn by_section(boxes: impl IntoIterator<Item = CellBox>) -> Vec<(SectionPos, CellBox)> {
+    let mut parts: BTreeMap<SectionPos, CellBox> = BTreeMap::new();
+    for (section, part) in boxes.into_iter().flat_map(CellBox::parts) {
+        parts.entry(section).and_modify(|known| *known = known.union(part)).or_insert(part);
+    }
+    parts.into_iter().collect()
+}
+
+impl BulkEdit for Stamp {
+    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
+        let first = self.build.parts().map(|part| oriented(part, self.orientation).shifted(self.offset()));
+        let boxes: Vec<CellBox> = if self.copies == 1 { first.collect() } else { vec![self.bounds()] };
+        by_section(boxes.into_iter().chain(self.clears))
+    }
+
+    fn rewrite(&self, section: SectionPos, part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+        let is_cleared = |local| self.clears.is_some_and(|cells| cells.contains(section.cell(local)));
+        let mut blocks: Vec<Block> = LocalPos::all()
+            .map(|local| if is_cleared(local) { Block::AIR } else { old.get(local) })
+            .collect();
+        let (mut turned, mut last) = (FxHashMap::default(), (Block::AIR, Block::AIR));
+        for offset in self.copies_near(part).map(|copy| self.offset() + self.stride * copy) {
+            let Some(source) =
+                oriented(part.shifted(-offset), self.orientation.inverse()).intersection(self.build.bounds)
+            else {
+                continue;
+            };
+            self.build.cells_in(source).for_each(|(cell, block)| {
+                if last.0 != block {
+                    last = (block, *turned.entry(block).or_insert_with(|| self.orientation.block(block)));
+                }
+                blocks[LocalPos::wrapping(self.orientation.vector(cell.0) + offset).index()] = last.1;
+            });
+        }
+        Cells::from_fn(|local| blocks[local.index()])
+    }
+}
+
+/// Clears each cell of a copied box whose six neighbours are all solid and in the box. What is left looks
+/// the same from outside.
+pub struct Hollow(pub Build);
+
+impl BulkEdit for Hollow {
+    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
+        by_section(self.0.parts())
+    }
+
+    fn rewrite(&self, section: SectionPos, part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+        const PADDED: i32 = 34;
+        let index = |cell: CellPos| {
+            (cell - section.origin() + 1).dot(IVec3::new(1, PADDED * PADDED, PADDED)) as usize
+        };
+        let mut is_solid = vec![false; PADDED.pow(3) as usize];
+        self.0.cells_in(part.grown(1)).for_each(|(cell, block)| {
+            is_solid[index(cell)] =
+                block.state().model.covers.count_ones() == 6 && block.water_level().is_none()
+        });
+        Cells::from_fn(|local| {
+            let cell = section.cell(local);
+            if part.contains(cell) && Facing::ALL.iter().all(|&side| is_solid[index(cell.step(side))]) {
+                Block::AIR
+            } else {
+                old.get(local)
+            }
+        })
+    }
+}

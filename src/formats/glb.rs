@@ -1,0 +1,129 @@
+//! Writes binary glTF 2.0 (`.glb`): one primitive for each texture, with tints as vertex colours.
+
+use anyhow::{Context, Result};
+use glam::Vec3;
+use serde_json::{Value, json};
+
+use super::surface::{Face, Material, Surface, Welder};
+use crate::art::mipmaps::linear_from_srgb;
+use crate::world::block::Pass;
+
+// Numbers that glTF takes from OpenGL.
+const FLOAT: u32 = 5126;
+const UNSIGNED_INT: u32 = 5125;
+const ARRAY_BUFFER: u32 = 34962;
+const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+const NEAREST: u32 = 9728;
+const NEAREST_MIPMAP_LINEAR: u32 = 9986;
+
+/// Each attribute with its type and its first float in a vertex.
+const ATTRIBUTES: [(&str, &str, usize); 4] =
+    [("POSITION", "VEC3", 0), ("NORMAL", "VEC3", 3), ("COLOR_0", "VEC3", 6), ("TEXCOORD_0", "VEC2", 9)];
+const VERTEX_FLOATS: usize = 11;
+
+#[derive(Default)]
+struct Document {
+    binary: Vec<u8>,
+    views: Vec<Value>,
+    accessors: Vec<Value>,
+}
+
+impl Document {
+    fn view(&mut self, bytes: &[u8], mut view: Value) -> usize {
+        (view["buffer"], view["byteOffset"], view["byteLength"]) =
+            (0.into(), self.binary.len().into(), bytes.len().into());
+        self.binary.extend(bytes);
+        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
+        self.views.push(view);
+        self.views.len() - 1
+    }
+
+    fn accessor(&mut self, accessor: Value) -> usize {
+        self.accessors.push(accessor);
+        self.accessors.len() - 1
+    }
+
+    fn primitive(&mut self, faces: &[Face], material: usize) -> Value {
+        let mut vertices = Welder::<VERTEX_FLOATS>::new();
+        let mut indices = Vec::new();
+        for face in faces {
+            let ([red, green, blue], normal) = (face.tint.channels().map(linear_from_srgb), face.normal);
+            let numbers = face.corners.map(|(at, uv)| {
+                vertices
+                    .number([at.x, at.y, at.z, normal.x, normal.y, normal.z, red, green, blue, uv.x, uv.y])
+            });
+            indices.extend([0, 1, 2, 0, 2, 3].into_iter().flat_map(|corner| numbers[corner].to_le_bytes()));
+        }
+        let bytes: Vec<u8> = vertices.values.iter().flatten().flat_map(|value| value.to_le_bytes()).collect();
+        let view = self.view(&bytes, json!({ "target": ARRAY_BUFFER, "byteStride": VERTEX_FLOATS * 4 }));
+        let (min, max) = vertices
+            .values
+            .iter()
+            .map(|vertex| Vec3::from_slice(vertex))
+            .fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
+        let mut attributes = json!({});
+        for (name, kind, first) in ATTRIBUTES {
+            let mut accessor = json!({ "bufferView": view, "byteOffset": first * 4, "componentType": FLOAT, "count": vertices.values.len(), "type": kind });
+            if first == 0 {
+                (accessor["min"], accessor["max"]) = (json!(min), json!(max));
+            }
+            attributes[name] = self.accessor(accessor).into();
+        }
+        let view = self.view(&indices, json!({ "target": ELEMENT_ARRAY_BUFFER }));
+        let indices = self.accessor(json!({ "bufferView": view, "componentType": UNSIGNED_INT, "count": faces.len() * 6, "type": "SCALAR" }));
+        json!({ "attributes": attributes, "indices": indices, "material": material })
+    }
+}
+
+fn material(material: Material, texture: usize) -> Value {
+    let mut fields = json!({
+        "name": material.texture_name(),
+        "pbrMetallicRoughness": { "baseColorTexture": { "index": texture }, "metallicFactor": 0 },
+        "alphaMode": (["OPAQUE", "MASK", "BLEND"][material.pass as usize]),
+        "doubleSided": material.pass == Pass::Cutout,
+    });
+    if material.glows {
+        (fields["emissiveTexture"], fields["emissiveFactor"]) =
+            (json!({ "index": texture }), json!([0.5, 0.5, 0.5]));
+    }
+    fields
+}
+
+pub fn write(surface: &Surface) -> Result<Vec<u8>> {
+    let (mut document, mut primitives, mut images) = (Document::default(), Vec::new(), Vec::new());
+    for (index, (material, faces)) in surface.iter().enumerate() {
+        primitives.push(document.primitive(faces, index));
+        images.push(json!({ "bufferView": document.view(&material.texture().to_png()?, json!({})), "mimeType": "image/png" }));
+    }
+    let mut text = serde_json::to_vec(&json!({
+        "asset": { "version": "2.0", "generator": "Cubelet" },
+        "scene": 0,
+        "scenes": [{ "nodes": [0] }],
+        "nodes": [{ "mesh": 0 }],
+        "meshes": [{ "primitives": primitives }],
+        "materials": Value::from_iter(surface.keys().enumerate().map(|(index, &it)| material(it, index))),
+        "textures": Value::from_iter((0..images.len()).map(|index| json!({ "source": index, "sampler": 0 }))),
+        "images": images,
+        "samplers": [{ "magFilter": NEAREST, "minFilter": NEAREST_MIPMAP_LINEAR }],
+        "accessors": document.accessors,
+        "bufferViews": document.views,
+        "buffers": [{ "byteLength": document.binary.len() }],
+    }))?;
+    text.resize(text.len().next_multiple_of(4), b' ');
+
+    let length =
+        |bytes: usize| u32::try_from(bytes).map(u32::to_le_bytes).context("a .glb file holds at most 4 GiB");
+    let (whole, binary) = (length(28 + text.len() + document.binary.len())?, &document.binary[..]);
+    Ok([
+        b"glTF",
+        &length(2)?[..],
+        &whole,
+        &length(text.len())?,
+        b"JSON",
+        &text,
+        &length(binary.len())?,
+        b"BIN\0",
+        binary,
+    ]
+    .concat())
+}

@@ -1,0 +1,196 @@
+//! Between our blocks and the nodes of Luanti's Minetest Game, with their `param2`.
+
+use std::sync::LazyLock;
+
+use anyhow::Result;
+
+use super::palette;
+use crate::geometry::facing::Facing;
+use crate::world::block::{Block, Finish, Property, Shape, Spelling};
+
+/// The property under which a node that we lack keeps its `param2`.
+pub const PARAM2: &str = "param2";
+
+/// `node=block`. A node with no colon is in `default`.
+const PLAIN: &str = "stone=stone cobble=cobblestone mossycobble=mossy_cobblestone stonebrick=stone_bricks stone_block=smooth_stone
+    desert_stone=granite sandstone=sandstone sandstonebrick=cut_sandstone desert_sandstone=red_sandstone obsidian=obsidian
+    obsidianbrick=deepslate_bricks silver_sandstone_block=quartz_block dirt=dirt dirt_with_grass=grass_block
+    dirt_with_coniferous_litter=podzol dry_dirt=coarse_dirt sand=sand desert_sand=red_sand gravel=gravel clay=clay snow=snow
+    snowblock=snow_block ice=ice cave_ice=packed_ice brick=bricks glass=glass water_source=water lava_source=lava cactus=cactus
+    stone_with_coal=coal_ore stone_with_iron=iron_ore stone_with_copper=copper_ore stone_with_gold=gold_ore
+    stone_with_diamond=diamond_ore coalblock=coal_block steelblock=iron_block copperblock=copper_block goldblock=gold_block
+    diamondblock=diamond_block tree=oak_log jungletree=jungle_log pine_tree=spruce_log acacia_tree=acacia_log aspen_tree=birch_log
+    leaves=oak_leaves jungleleaves=jungle_leaves pine_needles=spruce_leaves acacia_leaves=acacia_leaves aspen_leaves=birch_leaves
+    grass_3=short_grass fern_1=fern dry_shrub=dead_bush bookshelf=bookshelf chest=chest furnace=furnace meselamp=glowstone
+    torch=torch torch_wall=wall_torch ladder_wood=ladder sign_wall_wood=oak_wall_sign farming:straw=hay_block tnt:tnt=tnt
+    flowers:rose=poppy flowers:dandelion_yellow=dandelion flowers:dandelion_white=oxeye_daisy flowers:geranium=cornflower
+    flowers:viola=allium flowers:mushroom_red=red_mushroom flowers:mushroom_brown=brown_mushroom xpanes:pane=glass_pane
+    xpanes:bar=iron_bars walls:cobble=cobblestone_wall walls:mossycobble=mossy_cobblestone_wall doors:door_wood_a=oak_door
+    doors:door_steel_a=iron_door doors:trapdoor=oak_trapdoor doors:trapdoor_steel=iron_trapdoor carts:rail=rail
+    doors:gate_wood_closed=oak_fence_gate fire:permanent_flame=fire wool:grey=light_gray_wool wool:dark_grey=gray_wool
+    wool:violet=purple_wool wool:green=lime_wool wool:dark_green=green_wool";
+const WOODS: [(&str, &str); 5] = [
+    ("wood", "oak"),
+    ("junglewood", "jungle"),
+    ("pine_wood", "spruce"),
+    ("acacia_wood", "acacia"),
+    ("aspen_wood", "birch"),
+];
+const STONES: [(&str, &str); 10] = [
+    ("stone", "stone"),
+    ("cobble", "cobblestone"),
+    ("mossycobble", "mossy_cobblestone"),
+    ("stonebrick", "stone_brick"),
+    ("desert_stone", "granite"),
+    ("sandstone", "sandstone"),
+    ("desert_sandstone", "red_sandstone"),
+    ("obsidianbrick", "deepslate_brick"),
+    ("silver_sandstone_block", "quartz"),
+    ("brick", "brick"),
+];
+const WOOLS: [&str; 10] =
+    ["white", "black", "brown", "red", "orange", "yellow", "cyan", "blue", "magenta", "pink"];
+
+/// Nodes and the blocks that are the same thing.
+static COUNTERPARTS: LazyLock<Vec<(String, Block)>> = LazyLock::new(|| {
+    let plain = PLAIN
+        .split_whitespace()
+        .filter_map(|pair| pair.split_once('='))
+        .map(|(node, block)| (node.to_owned(), block.to_owned()));
+    let woods = WOODS.into_iter().flat_map(|(node, wood)| {
+        [(node.to_owned(), format!("{wood}_planks")), (format!("fence_{node}"), format!("{wood}_fence"))]
+    });
+    let cut = WOODS.into_iter().chain(STONES).flat_map(|(node, stem)| {
+        [("stair", "stairs"), ("slab", "slab")]
+            .map(|(theirs, ours)| (format!("stairs:{theirs}_{node}"), format!("{stem}_{ours}")))
+    });
+    let wools = WOOLS.map(|dye| (format!("wool:{dye}"), format!("{dye}_wool")));
+    let full_name = |node: String| if node.contains(':') { node } else { format!("default:{node}") };
+    plain
+        .chain(woods)
+        .chain(cut)
+        .chain(wools)
+        .map(|(node, block)| (full_name(node), Block::named(&block)))
+        .collect()
+});
+
+/// Parts of a node's name that say what we say in the state.
+const VARIANTS: [(&str, &str, Property, &str); 6] = [
+    ("stair_inner_", "stair_", Property::Shape, "inner"),
+    ("stair_outer_", "stair_", Property::Shape, "outer"),
+    ("_wood_b", "_wood_a", Property::Hinge, "right"),
+    ("_steel_b", "_steel_a", Property::Hinge, "right"),
+    ("gate_wood_open", "gate_wood_closed", Property::Open, "true"),
+    ("trapdoor_open", "trapdoor", Property::Open, "true"),
+];
+
+/// The way that something faces away from the wall that `wallmounted` names. Luanti's +Z is our north.
+const WALLMOUNTED: [Facing; 6] =
+    [Facing::Down, Facing::Up, Facing::West, Facing::East, Facing::South, Facing::North];
+
+pub fn block(node: &str, param2: u8) -> Result<Block> {
+    let variant = VARIANTS.into_iter().find(|(part, ..)| node.contains(part));
+    let plain =
+        variant.map_or(node.to_owned(), |(part, plain, ..)| node.replace(part, plain)).replace("_flat", "");
+    let own = COUNTERPARTS.iter().find(|(known, _)| *known == plain).map(|&(_, block)| block);
+    let block = match own {
+        _ if matches!(node, "air" | "ignore") => return Ok(Block::AIR),
+        _ if node == "doors:hidden" => {
+            return under_name(Block::named("oak_door").with(Property::Half, "upper"), node, param2);
+        }
+        _ if node.ends_with("water_flowing") => {
+            return Ok(Block::water(if param2 & 8 != 0 { 8 } else { (7 - (param2 & 7)).max(1) }));
+        }
+        Some(block) => block,
+        None => Block::from_stored_name(node)?.appearance(),
+    };
+    let mut block = oriented(block, param2);
+    if let Some((.., property, value)) = variant {
+        let side = if block.get(Property::Half) == Some("top") { "right" } else { "left" };
+        block = block.with(property, value).with(property, &format!("{value}_{side}"));
+    }
+    if own.is_some() { Ok(block) } else { under_name(block, node, param2) }
+}
+
+/// The node's own name, with a block's state so that it is shown the same way round.
+fn under_name(block: Block, node: &str, param2: u8) -> Result<Block> {
+    let mut spelling = Spelling { name: node.to_owned(), ..Spelling::new(&block.to_string()) };
+    spelling.state.insert(PARAM2.to_owned(), param2.to_string());
+    Ok(Block::from_stored_name(&spelling.to_string())?)
+}
+
+fn oriented(block: Block, param2: u8) -> Block {
+    // `facedir`: which way the node's top points, and quarter turns about that.
+    let (top, turns) = (param2 % 32 / 4, usize::from(param2 % 4));
+    let is_upside_down = top == 5;
+    let (back, half) = if is_upside_down {
+        (Facing::North.turned(4 - turns), "top")
+    } else {
+        (Facing::North.turned(turns), "bottom")
+    };
+    match block.shape() {
+        Shape::Pillar => {
+            block.with(Property::Axis, ["y", "z", "z", "x", "x", "y", "y", "y"][usize::from(top)])
+        }
+        Shape::Slab => block.with(Property::Type, half),
+        Shape::Stairs | Shape::Door | Shape::Gate | Shape::Bed => {
+            block.with_facing(back).with(Property::Half, half)
+        }
+        Shape::Fronted | Shape::Trapdoor => block.with_facing(back.opposite()).with(Property::Half, half),
+        Shape::WallTorch | Shape::Ladder | Shape::WallSign => {
+            block.with_facing(WALLMOUNTED[usize::from(param2 % 8) % 6])
+        }
+        _ => block,
+    }
+}
+
+/// The node and `param2` for a block: its counterpart, or else the likest in shape and colour.
+pub fn node(block: Block) -> (String, u8) {
+    let spelling = Spelling::new(&block.to_string());
+    let stored = spelling.get(PARAM2).and_then(|param2| param2.parse().ok());
+    let block = match block.shape() {
+        Shape::Air => return ("air".to_owned(), 0),
+        Shape::Door if block.get(Property::Half) == Some("upper") => return ("doors:hidden".to_owned(), 0),
+        Shape::Water if block.water_level() > Some(0) => {
+            let level = block.water_level().unwrap_or(0);
+            return ("default:water_flowing".to_owned(), if level == 8 { 15 } else { 7 - level });
+        }
+        Shape::Slab if block.get(Property::Type) == Some("double") => {
+            Block::coloured(block.main_colour(), Finish::Matte)
+        }
+        _ => block.appearance(),
+    };
+    // The stored value comes first, as it may say more than we understand; but the block may have been turned.
+    let agrees = |param2: &u8| oriented(block, *param2) == block;
+    let param2 = stored
+        .into_iter()
+        .chain([u8::from(block.shape() == Shape::Torch)])
+        .chain(0..4)
+        .chain(20..24)
+        .chain(4..20)
+        .find(agrees)
+        .unwrap_or(0);
+    if stored.is_some() {
+        return (spelling.name, param2);
+    }
+    let own = COUNTERPARTS.iter().find(|(_, known)| known.looks_same_kind(block));
+    let likest = || {
+        palette::likest(block, COUNTERPARTS.iter().map(|&(_, known)| known))
+            .and_then(|like| COUNTERPARTS.iter().find(|(_, known)| *known == like))
+    };
+    let name = own.or_else(likest).map_or("default:stone", |(name, _)| name);
+    let variant = VARIANTS.into_iter().find(|&(_, plain, property, value)| {
+        name.contains(plain) && block.get(property).is_some_and(|own| own.starts_with(value))
+    });
+    // Luanti's corner stairs all turn the same way, so ours that turn the other way face one point on.
+    let turns_right = block
+        .get(Property::Shape)
+        .is_some_and(|shape| shape.ends_with(if param2 >= 20 { "left" } else { "right" }));
+    let param2 = if turns_right { param2 / 4 * 4 + (param2 + 1) % 4 } else { param2 };
+    (
+        variant
+            .filter(|_| !name.ends_with("trapdoor_steel"))
+            .map_or(name.to_owned(), |(part, plain, ..)| name.replace(plain, part)),
+        param2,
+    )
+}

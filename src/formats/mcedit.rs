@@ -1,0 +1,102 @@
+//! MCEdit's schematics (`.schematic`), whose blocks are numbers.
+
+use anyhow::{Result, ensure};
+use rustc_hash::FxHashMap;
+
+use super::nbt::{self, Fields};
+use super::{Imported, cells_yzx, legacy, put, volume};
+use crate::edit::build::{Build, BuildWriter};
+use crate::edit::joins::joined;
+use crate::geometry::facing::Facing;
+use crate::world::block::{Block, Property, Shape, Spelling};
+
+pub fn read(root: Fields) -> Result<Imported> {
+    let (size, ids, data) = (root.size()?, root.bytes("Blocks")?, root.bytes("Data").unwrap_or_default());
+    let cells = volume(size)?;
+    ensure!(
+        ids.len() >= cells && (data.len() >= cells || !root.has("Data")),
+        "it has fewer blocks than its size needs"
+    );
+    let (high_bits, materials) = (HighBits::of(root, ids), root.text("Materials").unwrap_or("Alpha"));
+    // Schematica saves the names that its numbers stood for, which matters for blocks from mods.
+    let mapping = ["SchematicaMapping", "BlockIDs"]
+        .into_iter()
+        .filter_map(|name| root.compound(name).ok())
+        .flat_map(Fields::entries);
+    let names: FxHashMap<i64, &str> = mapping
+        .filter_map(|(key, value)| {
+            value.as_i64().map(|id| (id, key)).or(key.parse().ok().zip(value.as_str()))
+        })
+        .collect();
+
+    let (mut writer, mut known) = (BuildWriter::default(), FxHashMap::default());
+    for (index, cell) in cells_yzx(size).enumerate() {
+        let key =
+            (u16::from(ids[index]) | high_bits.at(index) << 8, data.get(index).map_or(0, |data| data & 15));
+        if key.0 != 0 && !known.contains_key(&key) {
+            let modded = names
+                .get(&key.0.into())
+                .filter(|name| name.contains(':') && !name.starts_with("minecraft:"))
+                .map(|&name| name.to_owned());
+            let name = modded
+                .or_else(|| legacy::name(key.0, key.1, materials))
+                .unwrap_or_else(|| format!("legacy:{}[data={}]", key.0, key.1));
+            known.insert(key, nbt::block(Spelling::new(&name))?);
+        }
+        put(&mut writer, cell, known.get(&key).copied().unwrap_or(Block::AIR))?;
+    }
+    Ok(Imported {
+        build: completed(&writer.finish(None)),
+        format: "MCEdit schematic",
+        left_out: nbt::left_out(&[root]),
+    })
+}
+
+/// The ids' bits above the eighth, two to a byte.
+struct HighBits<'a> {
+    nibbles: &'a [u8],
+    is_low_first: bool,
+}
+
+impl<'a> HighBits<'a> {
+    /// WorldEdit puts the first of a pair in the low nibble, and MCEdit in the high one. WorldEdit signs
+    /// its files; failing that, the order that gives high bits to fewer empty cells is the likelier.
+    fn of(root: Fields<'a>, ids: &[u8]) -> Self {
+        let nibbles = root.bytes("AddBlocks").unwrap_or_default();
+        let on_air = |is_low_first| {
+            (0..ids.len().min(nibbles.len() * 2))
+                .filter(|&index| ids[index] == 0 && Self { nibbles, is_low_first }.at(index) != 0)
+                .count()
+        };
+        Self {
+            nibbles,
+            is_low_first: root.has("WEOffsetX") || root.has("WEOriginX") || on_air(true) < on_air(false),
+        }
+    }
+
+    fn at(&self, index: usize) -> u16 {
+        let byte = self.nibbles.get(index / 2).copied().unwrap_or(0);
+        u16::from(if index.is_multiple_of(2) == self.is_low_first { byte & 15 } else { byte >> 4 })
+    }
+}
+
+/// Fills in what older games worked out from the neighbours: joins, corners, and each half of a door from the other.
+pub(super) fn completed(build: &Build) -> Build {
+    build.map(|cell, block| {
+        let is_upper = block.get(Property::Half) == Some("upper");
+        let other = build.get(cell.step(if is_upper { Facing::Down } else { Facing::Up }));
+        match block.shape() {
+            Shape::Door if other.shape() == Shape::Door => {
+                let (lower, upper) = if is_upper { (other, block) } else { (block, other) };
+                let hinge = if upper.is_same_kind(lower) { upper } else { lower }
+                    .get(Property::Hinge)
+                    .unwrap_or_default();
+                let look = if block.is_same_kind(lower) { lower } else { lower.appearance() };
+                look.with(Property::Hinge, hinge)
+                    .with(Property::Half, if is_upper { "upper" } else { "lower" })
+            }
+            Shape::Stairs if block.get(Property::Shape) != Some("straight") => block,
+            _ => joined(block, cell, |cell| build.get(cell)),
+        }
+    })
+}

@@ -1,0 +1,102 @@
+//! Luanti's schematics (`.mts`), versions 1 to 4. Luanti is left-handed, so z is reversed both ways.
+
+use std::io::Write;
+
+use anyhow::{Context, Result, ensure};
+use glam::IVec3;
+use rustc_hash::FxHashMap;
+
+use super::{Imported, Input, luanti, mcedit, put, short_size, unpack, volume};
+use crate::edit::build::{Build, BuildWriter};
+use crate::geometry::position::CellPos;
+use crate::world::block::Block;
+
+/// In version 4: always placed, and not forced over what is there.
+const ALWAYS: u8 = 0x7f;
+
+/// The cells of a box from the origin in the file's order: x fastest and z slowest.
+fn cells(size: IVec3) -> impl Iterator<Item = IVec3> {
+    super::cells_yzx(IVec3::new(size.x, size.z, size.y))
+        .map(move |CellPos(at)| IVec3::new(at.x, at.z, size.z - 1 - at.y))
+}
+
+pub fn read(bytes: &[u8]) -> Result<Imported> {
+    let mut input = Input(bytes);
+    let short = |input: &mut Input| input.array().map(u16::from_be_bytes);
+    let version = short(&mut input)?;
+    ensure!(
+        (1..=4).contains(&version),
+        "it is a Luanti schematic of version {version}, and versions 1 to 4 are read"
+    );
+    let size = glam::U16Vec3::new(short(&mut input)?, short(&mut input)?, short(&mut input)?).as_ivec3();
+    let count = volume(size)?;
+    input.take(if version >= 3 { size.y as usize } else { 0 })?;
+    let name = |input: &mut Input| {
+        short(input).and_then(|length| Ok(String::from_utf8_lossy(input.take(length.into())?).into_owned()))
+    };
+    let names = (0..short(&mut input)?).map(|_| name(&mut input)).collect::<Result<Vec<_>>>()?;
+
+    let data = unpack(flate2::read::ZlibDecoder::new(input.0), (4 * count as u64).min(super::MAX_BYTES))?;
+    let mut data = Input(&data);
+    let (ids, chances, param2s) = (data.take(2 * count)?.as_chunks().0, data.take(count)?, data.take(count)?);
+    let (mut writer, mut known, mut last) = (BuildWriter::default(), FxHashMap::default(), None);
+    for (index, cell) in cells(size).enumerate() {
+        // Version 1 wrote 0 for "always"; version 4 keeps a flag in the top bit.
+        if version > 1 && chances[index] & if version == 4 { ALWAYS } else { u8::MAX } == 0 {
+            continue;
+        }
+        let key = (u16::from_be_bytes(ids[index]), param2s[index]);
+        let block = match last
+            .filter(|&(same, _)| same == key)
+            .map(|(_, block)| block)
+            .or_else(|| known.get(&key).copied())
+        {
+            Some(block) => block,
+            None => {
+                let name = names
+                    .get(usize::from(key.0))
+                    .with_context(|| format!("it has no name for node {}", key.0))?;
+                *known.entry(key).or_insert(luanti::block(name, key.1)?)
+            }
+        };
+        last = Some((key, block));
+        put(&mut writer, CellPos(cell), block)?;
+    }
+    let build = writer.finish(None);
+    let has_shapes = known
+        .values()
+        .any(|block| !block.state().is_opaque() && !block.state().dims_sky && !block.gives_way());
+    Ok(Imported {
+        build: if has_shapes { mcedit::completed(&build) } else { build },
+        format: "Luanti schematic",
+        left_out: Vec::new(),
+    })
+}
+
+pub fn write(build: &Build) -> Result<Vec<u8>> {
+    let size = short_size(build)?;
+    let (mut names, mut known, mut ids, mut param2s) =
+        (Vec::<String>::new(), FxHashMap::<Block, _>::default(), Vec::new(), Vec::new());
+    for block in cells(build.size()).map(|cell| build.get(build.bounds.min + cell)) {
+        let (id, param2) = *known.entry(block).or_insert_with(|| {
+            let (name, param2) = luanti::node(block);
+            let id = names.iter().position(|known| *known == name).unwrap_or(names.len());
+            names.extend((id == names.len()).then_some(name));
+            (id as u16, param2)
+        });
+        ids.extend(id.to_be_bytes());
+        param2s.push(param2);
+    }
+    let mut header = b"MTSM".to_vec();
+    header.extend([4].into_iter().chain(size).flat_map(u16::to_be_bytes));
+    header.extend(vec![ALWAYS; size[1].into()]);
+    header.extend(
+        u16::try_from(names.len()).context("this format holds at most 65535 kinds of node")?.to_be_bytes(),
+    );
+    header.extend(
+        names.iter().flat_map(|name| (name.len() as u16).to_be_bytes().into_iter().chain(name.bytes())),
+    );
+    let mut encoder = flate2::write::ZlibEncoder::new(header, flate2::Compression::default());
+    [ids, vec![ALWAYS; param2s.len()], param2s].iter().try_for_each(|part| encoder.write_all(part))?;
+    Ok(encoder.finish()?)
+}

@@ -1,0 +1,150 @@
+//! Minecraft's NBT, checked for size and depth before the parser sees it, with errors that name the field.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result, bail, ensure};
+use fastnbt::Value;
+
+use super::Input;
+use crate::world::block::{Block, Spelling};
+
+pub const COMPOUND: u8 = 10;
+const MAX_DEPTH: usize = 128;
+/// Each tag takes some 100 bytes once parsed, however few it takes in the file.
+const MAX_TAGS: usize = 1 << 24;
+
+pub fn parse(bytes: &[u8]) -> Result<Value> {
+    let mut scanner = Scanner { input: Input(bytes), tags: 0 };
+    scanner.named(0)?;
+    fastnbt::from_bytes(bytes).context("its NBT is damaged")
+}
+
+/// Walks the tags without keeping any.
+struct Scanner<'a> {
+    input: Input<'a>,
+    tags: usize,
+}
+
+impl Scanner<'_> {
+    /// Returns false at the end of a compound.
+    fn named(&mut self, depth: usize) -> Result<bool> {
+        let [kind] = self.input.array()?;
+        if kind != 0 {
+            self.payload(8, depth)?;
+            self.payload(kind, depth)?;
+        }
+        Ok(kind != 0)
+    }
+
+    fn payload(&mut self, kind: u8, depth: usize) -> Result<()> {
+        self.tags += 1;
+        ensure!(depth <= MAX_DEPTH, "its tags are nested more than {MAX_DEPTH} deep");
+        ensure!(self.tags <= MAX_TAGS, "it has more than {MAX_TAGS} tags");
+        let count = |input: &mut Input| {
+            usize::try_from(i32::from_be_bytes(input.array()?)).context("it has a list of negative length")
+        };
+        let bytes = match kind {
+            1..=6 => [1, 2, 4, 8, 4, 8][usize::from(kind) - 1],
+            7 => count(&mut self.input)?,
+            8 => u16::from_be_bytes(self.input.array()?).into(),
+            9 => {
+                let [element] = self.input.array()?;
+                return (0..count(&mut self.input)?).try_for_each(|_| self.payload(element, depth + 1));
+            }
+            COMPOUND => {
+                while self.named(depth + 1)? {}
+                0
+            }
+            11 => count(&mut self.input)?.saturating_mul(4),
+            12 => count(&mut self.input)?.saturating_mul(8),
+            _ => bail!("its NBT is damaged: there is no tag of type {kind}"),
+        };
+        self.input.take(bytes).map(drop)
+    }
+}
+
+/// A compound.
+#[derive(Clone, Copy)]
+pub struct Fields<'a>(&'a HashMap<String, Value>);
+
+impl<'a> Fields<'a> {
+    pub fn of(value: &'a Value) -> Result<Self> {
+        if let Value::Compound(fields) = value {
+            Ok(Self(fields))
+        } else {
+            bail!("a compound tag is something else")
+        }
+    }
+
+    pub fn has(self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    /// In the order of their names.
+    pub fn entries(self) -> Vec<(&'a str, &'a Value)> {
+        let mut entries: Vec<_> = self.0.iter().map(|(name, value)| (name.as_str(), value)).collect();
+        entries.sort_by_key(|&(name, _)| name);
+        entries
+    }
+
+    fn get<T>(self, name: &str, read: impl FnOnce(&'a Value) -> Option<T>) -> Result<T> {
+        read(self.0.get(name).with_context(|| format!("its `{name}` is missing"))?)
+            .with_context(|| format!("its `{name}` is of the wrong type"))
+    }
+
+    pub fn compound(self, name: &str) -> Result<Self> {
+        self.get(name, |value| Self::of(value).ok())
+    }
+
+    pub fn int(self, name: &str) -> Result<i32> {
+        self.get(name, |value| value.as_i64()?.try_into().ok())
+    }
+
+    pub fn text(self, name: &str) -> Result<&'a str> {
+        self.get(name, Value::as_str)
+    }
+
+    pub fn bytes(self, name: &str) -> Result<&'a [u8]> {
+        self.get(name, |value| {
+            if let Value::ByteArray(bytes) = value { Some(bytemuck::cast_slice(bytes)) } else { None }
+        })
+    }
+
+    pub fn longs(self, name: &str) -> Result<&'a [u64]> {
+        self.get(name, |value| {
+            if let Value::LongArray(longs) = value { Some(bytemuck::cast_slice(longs)) } else { None }
+        })
+    }
+
+    /// Empty if it is missing.
+    pub fn list(self, name: &str) -> &'a [Value] {
+        if let Some(Value::List(list)) = self.0.get(name) { list } else { &[] }
+    }
+
+    /// `Width`, `Height` and `Length`, which are unsigned though NBT's shorts are not.
+    pub fn size(self) -> Result<glam::IVec3> {
+        let side = |name| self.int(name).map(|side| if side < 0 { side & 0xffff } else { side });
+        Ok(glam::IVec3::new(side("Width")?, side("Height")?, side("Length")?))
+    }
+}
+
+/// Counts what a file holds beside its blocks.
+pub fn left_out(holders: &[Fields]) -> Vec<(&'static str, usize)> {
+    let count = |names: &[&str]| {
+        holders.iter().flat_map(|fields| names.iter().map(|name| fields.list(name).len())).sum()
+    };
+    vec![
+        ("entities", count(&["Entities"])),
+        ("block data such as chest contents and sign text", count(&["BlockEntities", "TileEntities"])),
+    ]
+}
+
+/// The block for a Minecraft name and state.
+pub fn block(mut spelling: Spelling) -> Result<Block> {
+    spelling.name = spelling.name.strip_prefix("minecraft:").unwrap_or(&spelling.name).to_owned();
+    Ok(match (spelling.name.as_str(), spelling.get("level")) {
+        ("air" | "cave_air" | "void_air", _) => Block::AIR,
+        ("water", Some("0")) => Block::water(0),
+        _ => Block::from_stored_name(&spelling.to_string())?,
+    })
+}

@@ -1,0 +1,101 @@
+//! The visible surface of a build, as the game's own mesher finds it, for the mesh formats.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use glam::{UVec2, Vec2, Vec3};
+
+use crate::art::picture::Picture;
+use crate::art::{SIZE, TILE, layers};
+use crate::edit::build::Build;
+use crate::edit::stamp::Stamp;
+use crate::geometry::position::CellPos;
+use crate::mesh::mesh_apart;
+use crate::mesh::quad::Field;
+use crate::world::block::{Block, Orientation, Pass, Rgb};
+
+const MAX_SECTIONS: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Material {
+    /// A layer of the block textures; `None` for water, whose layer is not a picture.
+    layer: Option<u8>,
+    pub pass: Pass,
+    pub glows: bool,
+}
+
+impl Material {
+    pub fn texture_name(self) -> String {
+        self.layer.map_or("water".to_owned(), |layer| format!("texture_{layer}"))
+    }
+
+    pub fn texture(self) -> Picture {
+        let [red, green, blue] = Block::water(0).main_colour().channels();
+        self.layer.map_or_else(
+            || Picture::from_fn(UVec2::splat(TILE), |_, _| [red, green, blue, 180]),
+            |layer| layers()[usize::from(layer)].clone(),
+        )
+    }
+}
+
+pub struct Face {
+    /// Anticlockwise, in cells from the build's lowest corner, each with its place in the repeating texture.
+    pub corners: [(Vec3, Vec2); 4],
+    pub normal: Vec3,
+    pub tint: Rgb,
+}
+
+pub type Surface = BTreeMap<Material, Vec<Face>>;
+
+pub fn of(build: &Build) -> Result<Surface> {
+    let sections = build.parts().count();
+    ensure!(
+        sections <= MAX_SECTIONS,
+        "it reaches into {sections} sections of 32x32x32 cells, and the limit for a mesh is {MAX_SECTIONS}"
+    );
+    let mut surface = Surface::new();
+    for (section, quads) in mesh_apart(
+        &Stamp::once(Arc::new(build.clone()), Orientation::default(), CellPos::default()).sections(),
+    ) {
+        for quad in quads {
+            let corners = quad.corners().map(|(position, uv)| {
+                (position + section.origin().0.as_vec3(), uv * TILE as f32 / SIZE as f32)
+            });
+            let normal =
+                (corners[2].0 - corners[0].0).cross(corners[3].0 - corners[1].0).normalize_or(Vec3::Y);
+            let (layer, tint) = if quad.is_water() {
+                (None, Rgb::WHITE)
+            } else {
+                (Some(quad.get(Field::LAYER) as u8), Rgb(quad.get(Field::TINT)))
+            };
+            surface
+                .entry(Material { layer, pass: quad.pass(), glows: quad.get(Field::GLOWS) != 0 })
+                .or_default()
+                .push(Face { corners, normal, tint });
+        }
+    }
+    ensure!(!surface.is_empty(), "there is nothing but air to make a mesh of");
+    Ok(surface)
+}
+
+/// Numbers each distinct value once, in the order first met.
+pub struct Welder<const N: usize> {
+    pub values: Vec<[f32; N]>,
+    numbers: rustc_hash::FxHashMap<[u32; N], u32>,
+}
+
+impl<const N: usize> Welder<N> {
+    pub fn new() -> Self {
+        Self { values: Vec::new(), numbers: rustc_hash::FxHashMap::default() }
+    }
+
+    pub fn number(&mut self, value: [f32; N]) -> u32 {
+        // Adding zero turns -0 into 0.
+        let value = value.map(|part| part + 0.0);
+        *self.numbers.entry(value.map(f32::to_bits)).or_insert_with(|| {
+            self.values.push(value);
+            self.values.len() as u32 - 1
+        })
+    }
+}

@@ -1,0 +1,27 @@
+//! Fills in the capture's web page, which needs no other file.
+
+use anyhow::Result;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use serde_json::{Value, json};
+
+use super::{Manifest, images};
+use crate::mesh::quad::{Field, Quad};
+use crate::world::block::registry;
+
+pub fn page(manifest: &Manifest, frame_png: &[u8], records: &[Quad]) -> Result<String> {
+    let template = |template: &crate::world::block::Template| {
+        let corners = template.0.map(|corner| json!([corner.position(), corner.ends()]));
+        json!({ "facing": template.group().facing().map_or("slanted", |facing| facing.name()), "axis": template.group().axis().index(), "corners": corners })
+    };
+    let data = json!({
+        "capture": manifest,
+        "fields": Value::from_iter(Field::ALL.iter().map(|(name, field)| (*name, json!([field.word, field.shift, field.bits])))),
+        "templates": Value::from_iter(registry().templates().iter().map(template)),
+        "colours": { "free": images::FREE, "patched": images::PATCHED, "used": images::USED },
+        "slots": BASE64.encode(bytemuck::cast_slice(records)),
+        "frame": BASE64.encode(frame_png),
+    });
+    // No text in the data, such as the adapter's name, can then close the script element that holds it.
+    Ok(include_str!("page.html").replace("CAPTURE_DATA", &data.to_string().replace('<', "\\u003c")))
+}

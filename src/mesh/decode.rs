@@ -1,0 +1,72 @@
+//! A slot's record in words.
+
+use serde::{Deserialize, Serialize};
+
+use super::quad::{Field, Quad};
+use crate::world::block::{Rgb, Surface, registry};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Decoded {
+    /// The four words, in hex.
+    pub words: String,
+    /// The first cell, within the section.
+    pub cell: [i32; 3],
+    /// Cells along u and v.
+    pub size: [usize; 2],
+    pub facing: String,
+    pub pass: String,
+    /// The first block in the table that has this texture and tint.
+    pub material: String,
+    pub template: u32,
+    pub layer: u32,
+    pub tint: String,
+    /// Light levels and ambient occlusion at the four corners.
+    pub sky: [f32; 4],
+    pub lamp: [f32; 4],
+    pub occlusion: [u32; 4],
+}
+
+impl Quad {
+    /// `None` for the record of a free slot. Any bits can be decoded.
+    pub fn decode(self) -> Option<Decoded> {
+        let corners = |field: Field| {
+            [0, 1, 2, 3]
+                .map(|corner| self.get(field) >> (corner * field.bits / 4) & ((1 << (field.bits / 4)) - 1))
+        };
+        let template = registry().templates().get(usize::from(self.template().0));
+        let surface = Surface { layer: self.get(Field::LAYER) as u8, tint: Rgb(self.get(Field::TINT)) };
+        let material = if self.is_water() {
+            Some("water")
+        } else {
+            registry().kind_showing(surface).map(|kind| kind.name.as_str())
+        };
+        (self != Self::EMPTY).then(|| Decoded {
+            words: self.0.map(|word| format!("{word:08x}")).join(" "),
+            cell: self.cell().into(),
+            size: [self.width(), self.height()],
+            facing: template
+                .map_or("invalid", |template| {
+                    template.group().facing().map_or("slanted", |facing| facing.name())
+                })
+                .to_owned(),
+            pass: format!("{:?}", self.pass()).to_lowercase(),
+            material: material.unwrap_or("a colour").to_owned(),
+            template: self.get(Field::TEMPLATE),
+            layer: self.get(Field::LAYER),
+            tint: format!("#{:06x}", self.get(Field::TINT)),
+            sky: corners(Field::SKY).map(|halves| halves as f32 / 2.0),
+            lamp: corners(Field::LAMP).map(|halves| halves as f32 / 2.0),
+            occlusion: corners(Field::OCCLUSION),
+        })
+    }
+
+    /// A few lines for people.
+    pub fn describe(self) -> String {
+        self.decode().map_or("empty".to_owned(), |Decoded { words, cell, size, facing, pass, material, template, layer, tint, sky, lamp, occlusion }| {
+            format!(
+                "{words}\n{} x {} {material}, facing {facing}, at {cell:?}\n{pass}, template {template}, layer {layer}, tint {tint}\nsky {sky:?}\nlamp {lamp:?}\nocclusion {occlusion:?}",
+                size[0], size[1]
+            )
+        })
+    }
+}

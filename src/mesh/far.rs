@@ -1,0 +1,132 @@
+//! Meshes a far tile: coarse cells, through the same mesher as near ones.
+//!
+//! A tile knows nothing of its neighbours, which may be of another level. Its edges hang down as skirts,
+//! deep enough to cover any step between the two.
+
+use std::sync::Arc;
+
+use glam::IVec3;
+
+use super::ColumnQuads;
+use super::merge::mesh_section;
+use crate::geometry::position::{
+    COLUMN_SECTIONS, CellBox, CellPos, LocalPos, SECTION_EDGE, SectionPos, Tile,
+};
+use crate::world::block::{Block, Finish, Pass};
+use crate::world::cells::Cells;
+use crate::world::column::{Column, ColumnCells, Neighbourhood};
+
+/// How far the skirts hang, in the tile's own cells. Twice its cells' width covers a slope of 45° between
+/// two samples; mountains are steeper.
+const SKIRT: i32 = 12;
+
+/// Puts an edited section into a tile's cells, in place of the generated terrain.
+pub fn shrink_into(tile: Tile, coarse: &mut ColumnCells, section: SectionPos, cells: &Cells) {
+    let scale = tile.scale();
+    let first = (section.origin() - tile.origin()).div_euclid(scale);
+    for step in CellBox::sized(CellPos::default(), SECTION_EDGE / scale).cells() {
+        let block = match cells.as_uniform() {
+            Some(block) => seen_from_afar(block),
+            None => summary(cells, CellBox::sized(CellPos(step.0 * scale), scale)),
+        };
+        let cell = CellPos(first + step.0);
+        if let Some(target) = cell
+            .section()
+            .level()
+            .map(|level| &mut coarse[level])
+            .filter(|target| target.get(cell.local()) != block)
+        {
+            Arc::make_mut(target).set(cell.local(), block);
+        }
+    }
+}
+
+/// One block for a box of them: the highest solid one, if the box holds at least half a wall of solids.
+fn summary(cells: &Cells, part: CellBox) -> Block {
+    let (mut solids, mut highest, mut water) = (0, Block::AIR, Block::AIR);
+    for block in part
+        .cells()
+        .filter(|cell| cells.rows()[cell.local().row()].filled & cell.local().bit() != 0)
+        .map(|cell| cells.get(cell.local()))
+    {
+        if block.water_level().is_some() {
+            water = block;
+        } else if !block.state().model.collision.is_empty() {
+            (solids, highest) = (solids + 1, block);
+        }
+    }
+    // Water wins a tie, or a shore would creep out over the lake.
+    let enough = if water.is_air() {
+        part.size().x * part.size().y / 2
+    } else {
+        part.size().element_product() / 2 + 1
+    };
+    seen_from_afar(if solids >= enough { highest } else { water })
+}
+
+/// Far cells are whole cubes, and opaque but for water.
+fn seen_from_afar(block: Block) -> Block {
+    match block.state() {
+        _ if block.water_level().is_some() => Block::water(0),
+        state if state.is_opaque() => block,
+        state if state.model.collision.is_empty() => Block::AIR,
+        state if state.dims_sky && state.pass == Pass::Cutout => block.solid_leaves(),
+        _ => Block::coloured(block.main_colour(), Finish::Matte),
+    }
+}
+
+pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> ColumnQuads {
+    let column = Column::unlit(cells.clone());
+    let beside = Column::unlit(std::array::from_fn(|level| surround(cells, level)));
+    let columns = std::array::from_fn(|index| if index == 4 { &column } else { &beside });
+    let sections = (0..COLUMN_SECTIONS).map(|level| tile.column.section(level));
+    let meshed =
+        sections.map(|section| (section, mesh_section(&Neighbourhood::new(columns, section).unshaded())));
+    // The underside of the world is never seen.
+    meshed
+        .filter(|(section, quads)| {
+            !quads.is_empty() && section.0.y * SECTION_EDGE * tile.scale().y > CellBox::WORLD.min.0.y
+        })
+        .collect()
+}
+
+/// One section to stand on all four sides. Each of its edges meets the tile's opposite edge, and repeats
+/// that edge's water, and its ground from the depth of the skirt down.
+fn surround(cells: &ColumnCells, level: usize) -> Arc<Cells> {
+    let (own, above) = (&cells[level], &cells[(level + 1).min(COLUMN_SECTIONS - 1)]);
+    if own.as_uniform().is_some_and(|block| block.is_air() || above.as_uniform() == Some(block)) {
+        return Arc::clone(own);
+    }
+    let mut ring = Cells::uniform(Block::AIR);
+    let repeat = |cell: IVec3| {
+        let (block, raised) = (own.get(LocalPos::wrapping(cell)), cell + IVec3::Y * SKIRT);
+        let is_deep = if raised.y < SECTION_EDGE { own } else { above }
+            .get(LocalPos::wrapping(raised))
+            .state()
+            .is_opaque();
+        if block.water_level().is_some() {
+            block
+        } else if is_deep {
+            block
+        } else {
+            Block::AIR
+        }
+    };
+    let last = SECTION_EDGE - 1;
+    for cell in LocalPos::all().map(LocalPos::offset).filter(|cell| cell.x % last == 0 || cell.z % last == 0)
+    {
+        let [across_x, across_z] =
+            [(cell.x, cell.with_x(last - cell.x)), (cell.z, cell.with_z(last - cell.z))]
+                .map(|(at, met)| (at % last == 0).then(|| repeat(met)));
+        // A corner meets two cells. It must hide no ground that either shows, and show no side of water.
+        let block = across_x
+            .into_iter()
+            .chain(across_z)
+            .min_by_key(|block| (block.water_level().is_none(), !block.is_air()))
+            .unwrap_or(Block::AIR);
+        if !block.is_air() {
+            Arc::make_mut(&mut ring).set(LocalPos::wrapping(cell), block);
+        }
+    }
+    ring
+}

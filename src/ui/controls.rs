@@ -1,0 +1,63 @@
+//! The controls page, where every action can be rebound.
+
+use egui::{Button, RichText};
+
+use super::theme::{ALARM, panel, scrolling};
+use super::{Desk, settings};
+use crate::settings::keys::{ACTIONS, Bindings, Chord};
+
+#[derive(Default)]
+pub struct ControlsPage {
+    /// The action that the next key or button goes to.
+    pub listening: Option<usize>,
+}
+
+impl ControlsPage {
+    pub fn show(&mut self, desk: &mut Desk, has_world: bool) {
+        panel(desk.egui, "Controls", 660.0, |ui| {
+            ui.weak("Click a binding, then press a key or button. Keys go by their place, and are named as on a US keyboard.");
+            scrolling(ui, 220.0, |ui| {
+                egui::Grid::new("controls").num_columns(3).striped(true).show(ui, |ui| {
+                    (0..ACTIONS.len()).for_each(|index| self.row(ui, &desk.settings.bindings, index))
+                });
+            });
+            ui.horizontal(|ui| {
+                ui.button("Done").clicked().then(|| *desk.page = settings::parent(has_world));
+                ui.button("Reset all").clicked().then(|| desk.settings.bindings = Bindings::default());
+            });
+        });
+    }
+
+    fn row(&mut self, ui: &mut egui::Ui, bindings: &Bindings, index: usize) {
+        let (action, chords) = (&ACTIONS[index], &bindings.0[index]);
+        let text = match self.listening {
+            Some(listening) if listening == index => "Press a key; Escape cancels".to_owned(),
+            _ => chords.iter().map(Chord::to_string).collect::<Vec<_>>().join(", "),
+        };
+        ui.label(action.title);
+        let button = ui.add_sized([250.0, 26.0], Button::new(text).selected(self.listening == Some(index)));
+        if button.clicked() {
+            self.listening = Some(index);
+            button.surrender_focus();
+        }
+        let rivals: Vec<&str> = chords
+            .iter()
+            .flat_map(|&chord| bindings.actions_of(chord))
+            .filter(|other| other.name != action.name)
+            .map(|other| other.title)
+            .collect();
+        ui.add(
+            egui::Label::new(
+                RichText::new(if rivals.is_empty() {
+                    String::new()
+                } else {
+                    format!("Conflict: {}", rivals.join(", "))
+                })
+                .small()
+                .color(ALARM),
+            )
+            .truncate(),
+        );
+        ui.end_row();
+    }
+}

@@ -1,0 +1,130 @@
+//! The dialog for importing and exporting.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Button, TextEdit};
+
+use super::theme::{ALARM, panel, scrolling};
+use super::{Desk, Page, Request};
+use crate::formats::{READ_EXTENSIONS, WRITE_EXTENSIONS};
+
+/// Entries of a folder beyond this are not listed.
+const MAX_ENTRIES: usize = 2000;
+
+pub struct Browser {
+    /// As typed; it may also name a file to import.
+    location: String,
+    /// Folders first, each marked as one; or why there is no list.
+    entries: Result<Vec<(bool, String)>, String>,
+    name: String,
+    extension: &'static str,
+}
+
+impl Default for Browser {
+    fn default() -> Self {
+        let user = directories::UserDirs::new();
+        let start = user
+            .as_ref()
+            .map(|user| user.download_dir().filter(|folder| folder.is_dir()).unwrap_or(user.home_dir()));
+        Self {
+            location: start.unwrap_or(Path::new(".")).display().to_string(),
+            entries: Ok(Vec::new()),
+            name: "build".to_owned(),
+            extension: WRITE_EXTENSIONS[0],
+        }
+    }
+}
+
+impl Browser {
+    pub fn show(&mut self, desk: &mut Desk, has_selection: bool, is_new: bool) {
+        let (before, mut request) = (self.location.clone(), None);
+        let is_dismissed = panel(desk.egui, "Import and export", 600.0, |ui| {
+            ui.weak("Click a .vox, .schem, .schematic, .litematic or .mts file, or drop one on the window.");
+            ui.horizontal(|ui| {
+                if ui.button("Up").clicked() {
+                    self.location = Path::new(&self.location)
+                        .parent()
+                        .map_or(before.clone(), |parent| parent.display().to_string());
+                }
+                let field = ui.add(TextEdit::singleline(&mut self.location).desired_width(f32::INFINITY));
+                if field.lost_focus()
+                    && ui.input(|input| input.key_pressed(egui::Key::Enter))
+                    && Path::new(&self.location).is_file()
+                {
+                    request = Some(Request::Import(PathBuf::from(&self.location)));
+                }
+            });
+            scrolling(ui, 330.0, |ui| match &self.entries {
+                Err(problem) => _ = ui.colored_label(ALARM, problem),
+                Ok(entries) if entries.is_empty() => _ = ui.weak("No builds or folders here."),
+                Ok(entries) => {
+                    for (is_folder, name) in entries {
+                        let (text, path) = (
+                            if *is_folder { format!("{name}/") } else { name.clone() },
+                            Path::new(&before).join(name),
+                        );
+                        match ui.add(Button::new(text).frame_when_inactive(!is_folder).truncate()).clicked() {
+                            true if *is_folder => self.location = path.display().to_string(),
+                            true => request = Some(Request::Import(path)),
+                            false => {}
+                        }
+                    }
+                }
+            });
+            ui.separator();
+            ui.weak(if has_selection {
+                "Export the selection into this folder:"
+            } else {
+                "To export, first select a box with the select tool."
+            });
+            ui.add_enabled_ui(has_selection, |ui| {
+                ui.horizontal(|ui| {
+                    ui.add(TextEdit::singleline(&mut self.name).desired_width(130.0));
+                    WRITE_EXTENSIONS.map(|extension| {
+                        ui.selectable_value(&mut self.extension, extension, format!(".{extension}"))
+                    });
+                    let path = Path::new(&self.location).join(format!(
+                        "{}.{}",
+                        self.name.trim().replace(std::path::is_separator, "_"),
+                        self.extension
+                    ));
+                    if ui
+                        .add_enabled(
+                            !self.name.trim().is_empty(),
+                            Button::new(if path.exists() { "Replace" } else { "Export" }),
+                        )
+                        .clicked()
+                    {
+                        request = Some(Request::Words(vec!["export".to_owned(), path.display().to_string()]));
+                    }
+                })
+            });
+        });
+        if is_new || self.location != before {
+            self.entries = list(Path::new(&self.location));
+            desk.egui.request_repaint();
+        }
+        if is_dismissed || request.is_some() {
+            *desk.page = Page::Playing;
+        }
+        desk.requests.extend(request);
+    }
+}
+
+fn list(folder: &Path) -> Result<Vec<(bool, String)>, String> {
+    let is_build = |path: &Path| {
+        path.extension().is_some_and(|extension| {
+            READ_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        })
+    };
+    let entries = std::fs::read_dir(folder).map_err(|error| {
+        if folder.is_file() { "Press Enter to import this file.".to_owned() } else { error.to_string() }
+    })?;
+    let wanted = entries.flatten().map(|entry| entry.path()).filter(|path| path.is_dir() || is_build(path));
+    let named = wanted
+        .filter_map(|path| Some((path.is_dir(), path.file_name()?.to_str()?.to_owned())))
+        .filter(|(_, name)| !name.starts_with('.'));
+    let mut entries: Vec<_> = named.take(MAX_ENTRIES).collect();
+    entries.sort_by_key(|(is_folder, name)| (!is_folder, name.to_lowercase()));
+    Ok(entries)
+}

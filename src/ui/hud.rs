@@ -1,0 +1,166 @@
+//! What is always on the screen: the crosshair, the hotbar, the tool bar and progress.
+
+use std::time::Instant;
+
+use egui::{Align2, Area, Color32, FontId, Id, ProgressBar, Rect, RichText, Vec2, vec2};
+
+use super::theme::{AMBER, FAINT, SHADE, TEXT, floating};
+use super::{Desk, Page};
+use crate::game::Game;
+use crate::game::tools::Tool;
+use crate::settings::keys::ACTIONS;
+use crate::world::block::Block;
+
+const SLOT: f32 = 54.0;
+/// Seconds for which the held block's name shows.
+const NAME_SECONDS: f32 = 2.0;
+const SELECTION_ACTIONS: [&str; 11] =
+    ["fill", "clear", "replace", "walls", "hollow", "copy", "cut", "stack", "move", "grow", "shrink"];
+
+#[derive(Default)]
+pub struct Hud {
+    held: Option<(Block, Instant)>,
+    /// The view has been complete since this world was opened, so that streaming is no longer news.
+    pub has_loaded: bool,
+}
+
+impl Hud {
+    pub fn show(&mut self, desk: &mut Desk, game: &mut Game, importing: Option<&str>) {
+        if *desk.page == Page::Playing {
+            crosshair(desk.egui);
+            tool_bar(desk, game);
+        }
+        self.hotbar(desk, game);
+
+        self.has_loaded = game.view.progress() == 1.0 || self.has_loaded && game.view.progress() > 0.1;
+        let work = game.site.progress().map(|(label, done)| (format!("{label}… Escape cancels"), done));
+        let reading = importing.map(|name| (format!("Reading {name}…"), 0.0));
+        if let Some((text, done)) = work
+            .or(reading)
+            .or((!self.has_loaded).then(|| ("Loading the world…".to_owned(), game.view.progress())))
+        {
+            floating(desk.egui, "progress", Align2::CENTER_BOTTOM, vec2(0.0, -120.0), |ui| {
+                ui.label(text);
+                ui.add(
+                    ProgressBar::new(done)
+                        .desired_width(260.0)
+                        .desired_height(8.0)
+                        .corner_radius(0)
+                        .fill(AMBER),
+                );
+            });
+        }
+    }
+
+    fn hotbar(&mut self, desk: &mut Desk, game: &mut Game) {
+        Area::new(Id::unique("hotbar"))
+            .anchor(Align2::CENTER_BOTTOM, vec2(0.0, -10.0))
+            .interactable(false)
+            .fade_in(false)
+            .show(desk.egui, |ui| {
+                egui::Frame::new().fill(SHADE).inner_margin(4).show(ui, |ui| {
+                    ui.spacing_mut().item_spacing.x = 4.0;
+                    ui.horizontal(|ui| {
+                        for (index, block) in game.hand.hotbar.into_iter().enumerate() {
+                            let rect = desk.icons.slot(ui, block, SLOT, index == game.hand.selected()).rect;
+                            ui.painter().text(
+                                rect.left_top() + vec2(5.0, 3.0),
+                                Align2::LEFT_TOP,
+                                index + 1,
+                                FontId::proportional(12.0),
+                                FAINT,
+                            );
+                        }
+                    });
+                });
+            });
+        let held = game.hand.held();
+        self.held.take_if(|&mut (known, _)| known != held);
+        if self.held.get_or_insert((held, Instant::now())).1.elapsed().as_secs_f32() < NAME_SECONDS {
+            floating(desk.egui, "held", Align2::CENTER_BOTTOM, vec2(0.0, -SLOT - 24.0), |ui| {
+                _ = ui.label(held.title())
+            });
+        }
+    }
+}
+
+fn crosshair(egui: &egui::Context) {
+    let (painter, middle) = (egui.layer_painter(egui::LayerId::background()), egui.content_rect().center());
+    for (margin, colour) in [(1.0, Color32::from_black_alpha(130)), (0.0, Color32::WHITE)] {
+        for arm in [vec2(16.0, 2.0), vec2(2.0, 16.0)] {
+            painter.rect_filled(Rect::from_center_size(middle, arm + Vec2::splat(2.0 * margin)), 0.0, colour);
+        }
+    }
+}
+
+/// The tools down the right edge, and beneath them what the buttons and keys do now.
+fn tool_bar(desk: &Desk, game: &Game) {
+    let (tools, key) = (&game.tools, |name| desk.settings.bindings.key_of(name));
+    let (tool, toolbox) = (
+        tools.tool(),
+        format!("{} {} tools   {} toolbox", key("previous_tool"), key("next_tool"), key("toolbox")),
+    );
+    let mut rows: Vec<(String, String)> = Vec::new();
+    if tool != Tool::Build {
+        rows.extend(
+            ["break", "place"]
+                .into_iter()
+                .zip(Tool::ALL[tool.index()].2)
+                .map(|(action, text)| (key(action), text.to_owned())),
+        );
+        rows.extend(
+            tool.has_radius().then(|| {
+                (format!("{} {}", key("smaller"), key("larger")), format!("radius {}", tools.radius))
+            }),
+        );
+        let actions: &[&str] = match tool {
+            Tool::Paste => &["rotate", "flip", "shift_up", "shift_down"],
+            Tool::Select if tools.selection.is_some() => &SELECTION_ACTIONS,
+            _ => &[],
+        };
+        let listed = actions
+            .iter()
+            .chain(&["undo", "build_tool"])
+            .filter_map(|name| ACTIONS.iter().find(|action| action.name == *name));
+        rows.extend(listed.map(|action| (key(action.name), action.title.to_lowercase())));
+        rows.extend((actions.len() > 3).then(|| ("Arrows".to_owned(), "shift".to_owned())));
+    }
+    let measured = tools
+        .anchor
+        .or((tool == Tool::Paste).then(Default::default))
+        .and_then(|_| tools.preview(game.tool_cell()))
+        .or(tools.selection);
+    let notes = [
+        measured.map(|cells| {
+            format!("{} × {} × {} = {} cells", cells.size().x, cells.size().y, cells.size().z, cells.volume())
+        }),
+        (tool == Tool::Paste && tools.clipboard.content().is_none())
+            .then(|| "Copy something first".to_owned()),
+        (tools.symmetry.reverses_x || tools.symmetry.reverses_z).then(|| "Mirror on".to_owned()),
+        (!tools.mask.matches_everything()).then(|| "Mask on".to_owned()),
+        tools.pattern.is_some().then(|| "Pattern on".to_owned()),
+    ];
+    floating(desk.egui, "tool bar", Align2::RIGHT_TOP, vec2(-10.0, 10.0), |ui| {
+        ui.label(RichText::new(toolbox).small().color(FAINT));
+        if tool != Tool::Build {
+            for names in Tool::ALL.chunks(4) {
+                let name = |&(name, own, _): &(&str, Tool, _)| {
+                    RichText::new(name).size(15.0).color(if own == tool { AMBER } else { FAINT })
+                };
+                ui.horizontal(|ui| {
+                    names.iter().for_each(|entry| {
+                        _ = ui.label(if entry.1 == tool { name(entry).underline() } else { name(entry) })
+                    })
+                });
+            }
+            ui.add_space(4.0);
+        }
+        for (key, text) in rows {
+            ui.horizontal(|ui| {
+                [(key, AMBER), (text, TEXT)]
+                    .map(|(text, colour)| ui.label(RichText::new(text).small().color(colour)))
+            });
+        }
+        notes.into_iter().flatten().for_each(|note| _ = ui.label(note));
+    });
+}

@@ -1,0 +1,188 @@
+//! The egui panels. They read the game and may change its small state; all else they ask of the app.
+
+mod blocks;
+mod console;
+mod controls;
+mod files;
+mod hints;
+mod hud;
+mod inspector;
+mod menus;
+mod settings;
+pub mod statistics;
+mod theme;
+mod toasts;
+mod toolbox;
+mod worlds;
+
+use std::path::PathBuf;
+
+use egui::Context;
+
+use self::theme::Icons;
+use crate::game::{Game, Options};
+use crate::render::Renderer;
+use crate::settings::Settings;
+use crate::settings::keys::Panel;
+
+/// What is in front of the world.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Page {
+    /// Nothing but the hotbar and hints. Only now is the pointer captured.
+    Playing,
+    Panel(Panel),
+    Title,
+    Settings,
+    Controls,
+    /// The world could not be saved, and the player wants to leave it.
+    Unsaved,
+}
+
+/// What a panel asks of the app.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    /// A line as typed in the console.
+    Line(String),
+    /// A command in words, which may hold any text.
+    Words(Vec<String>),
+    Import(PathBuf),
+    Open(PathBuf, Options),
+    CaptureNextEdit,
+    /// Saves and goes to the title screen.
+    Leave,
+    Quit,
+    QuitUnsaved,
+}
+
+/// What the panels work with during one frame.
+pub struct Desk<'a> {
+    pub egui: &'a Context,
+    pub settings: &'a mut Settings,
+    pub page: &'a mut Page,
+    pub requests: &'a mut Vec<Request>,
+    pub icons: &'a mut Icons,
+}
+
+impl Desk<'_> {
+    fn run(&mut self, words: &[&str]) {
+        self.requests.push(Request::Words(words.iter().map(|&word| word.to_owned()).collect()));
+    }
+}
+
+pub struct Interface {
+    pub page: Page,
+    pub is_hidden: bool,
+    pub toasts: toasts::Toasts,
+    pub console: console::Console,
+    pub controls: controls::ControlsPage,
+    pub hints: hints::Hints,
+    pub statistics: statistics::Statistics,
+    pub worlds: worlds::Worlds,
+    /// Lines for the settings page: what is wrong with the file, and what this build or machine lacks.
+    pub remarks: Vec<String>,
+    /// What is being read in the background.
+    pub importing: Option<String>,
+    hud: hud::Hud,
+    blocks: blocks::Picker,
+    toolbox: toolbox::Toolbox,
+    files: files::Browser,
+    places: String,
+    inspector: inspector::Inspector,
+    icons: Icons,
+    /// The page in the last frame.
+    shown: Page,
+}
+
+impl Interface {
+    pub fn new(egui: &Context) -> Self {
+        theme::install(egui);
+        let (toasts, console, controls, hints, statistics, worlds, remarks) = Default::default();
+        let (hud, blocks, toolbox, files, places, inspector, icons) = Default::default();
+        let (page, shown) = (Page::Title, Page::Playing);
+        Self {
+            page,
+            is_hidden: false,
+            toasts,
+            console,
+            controls,
+            hints,
+            statistics,
+            worlds,
+            remarks,
+            importing: None,
+            hud,
+            blocks,
+            toolbox,
+            files,
+            places,
+            inspector,
+            icons,
+            shown,
+        }
+    }
+
+    /// Whether time stands still.
+    pub fn is_paused(&self) -> bool {
+        !matches!(self.page, Page::Playing | Page::Panel(_)) || self.page == Page::Panel(Panel::Pause)
+    }
+
+    /// What Escape does.
+    pub fn go_back(&mut self, has_world: bool) {
+        self.page = match self.page {
+            Page::Title if self.worlds.close_form() => Page::Title,
+            _ if !has_world => Page::Title,
+            Page::Panel(_) => Page::Playing,
+            _ => Page::Panel(Panel::Pause),
+        };
+    }
+
+    pub fn show(
+        &mut self,
+        egui: &Context,
+        mut game: Option<&mut Game>,
+        settings: &mut Settings,
+        renderer: &Renderer,
+    ) -> Vec<Request> {
+        let (page, mut requests) = (self.page, Vec::new());
+        let is_new = std::mem::replace(&mut self.shown, page) != page;
+        let desk = &mut Desk {
+            egui,
+            settings,
+            page: &mut self.page,
+            requests: &mut requests,
+            icons: &mut self.icons,
+        };
+        match &mut game {
+            Some(game) if !self.is_hidden => {
+                self.hud.show(desk, game, self.importing.as_deref());
+                self.hints.show(desk);
+                self.statistics.show(desk, game, renderer);
+            }
+            Some(_) => {}
+            None => theme::backdrop(desk),
+        }
+        match (page, game) {
+            (Page::Title, _) => self.worlds.show(desk, is_new),
+            (Page::Settings, game) => settings::show(desk, &self.remarks, game.is_some()),
+            (Page::Controls, game) => self.controls.show(desk, game.is_some()),
+            (Page::Unsaved, game) => {
+                menus::unsaved(desk, game.and_then(|game| game.site.land.store.failure()))
+            }
+            (Page::Panel(Panel::Pause), Some(game)) => menus::pause(desk, game),
+            (Page::Panel(Panel::Places), Some(game)) => menus::places(desk, game, &mut self.places, is_new),
+            (Page::Panel(Panel::Blocks), Some(game)) => self.blocks.show(desk, &mut game.hand, is_new),
+            (Page::Panel(Panel::Console), Some(_)) => self.console.show(desk, is_new),
+            (Page::Panel(Panel::Toolbox), Some(game)) => self.toolbox.show(desk, game),
+            (Page::Panel(Panel::Files), Some(game)) => {
+                self.files.show(desk, game.tools.selection.is_some(), is_new)
+            }
+            (Page::Panel(Panel::Inspector), Some(game)) => self.inspector.show(desk, game, renderer, is_new),
+            (Page::Playing, Some(game)) => self.inspector.follow(desk, game, renderer),
+            (_, None) => {}
+        }
+        if !self.is_hidden && page != Page::Panel(Panel::Console) {
+            self.toasts.show(egui);
+        }
+        requests
+    }
+}

@@ -1,0 +1,208 @@
+//! The look of every panel: slate, torchlight amber, and square corners.
+
+use egui::{
+    Align2, Area, Color32, ColorImage, Context, FontId, Frame, Id, Rect, Response, RichText, Sense, Stroke,
+    StrokeKind, TextStyle, TextureHandle, Ui, Vec2, pos2, vec2,
+};
+use rustc_hash::FxHashMap;
+
+use super::Desk;
+use crate::art::icons::icon;
+use crate::art::picture::Picture;
+use crate::world::block::Block;
+
+pub const SLATE: Color32 = Color32::from_rgb(27, 31, 40);
+pub const RAISED: Color32 = Color32::from_rgb(52, 59, 74);
+pub const SUNKEN: Color32 = Color32::from_rgb(15, 17, 23);
+pub const AMBER: Color32 = Color32::from_rgb(255, 184, 66);
+pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
+pub const FAINT: Color32 = Color32::from_rgb(168, 177, 192);
+pub const ALARM: Color32 = Color32::from_rgb(255, 130, 112);
+/// Behind text that floats over the world.
+pub const SHADE: Color32 = Color32::from_rgba_premultiplied(12, 14, 19, 205);
+
+pub fn install(egui: &Context) {
+    egui.set_theme(egui::Theme::Dark);
+    egui.options_mut(|options| options.zoom_with_keyboard = false);
+    egui.global_style_mut(|style| {
+        let sizes = [
+            (TextStyle::Heading, 26.0),
+            (TextStyle::Body, 16.0),
+            (TextStyle::Button, 16.0),
+            (TextStyle::Small, 13.5),
+        ];
+        style.text_styles.extend(sizes.map(|(text, size)| (text, FontId::proportional(size))));
+        style.text_styles.insert(TextStyle::Monospace, FontId::monospace(13.0));
+        (style.spacing.item_spacing, style.spacing.button_padding, style.spacing.interact_size.y) =
+            (vec2(8.0, 7.0), vec2(11.0, 5.0), 26.0);
+        (style.spacing.slider_width, style.spacing.icon_width, style.spacing.scroll) =
+            (190.0, 20.0, egui::style::ScrollStyle::solid());
+        (style.animation_time, style.interaction.selectable_labels) = (0.0, false);
+
+        let visuals = &mut style.visuals;
+        (visuals.window_fill, visuals.extreme_bg_color, visuals.faint_bg_color, visuals.weak_text_color) =
+            (SLATE, SUNKEN, Color32::from_rgb(35, 40, 51), Some(FAINT));
+        (visuals.selection.bg_fill, visuals.selection.stroke, visuals.slider_trailing_fill) =
+            (Color32::from_rgb(150, 98, 22), Stroke::new(1.5, Color32::WHITE), true);
+        visuals.text_cursor.blink = false;
+        let widgets = &mut visuals.widgets;
+        let lit = Color32::from_rgb(72, 81, 100);
+        for (widget, fill, edge) in [
+            (&mut widgets.noninteractive, SLATE, RAISED),
+            (&mut widgets.inactive, RAISED, RAISED),
+            (&mut widgets.hovered, lit, AMBER),
+            (&mut widgets.active, lit, AMBER),
+            (&mut widgets.open, lit, AMBER),
+        ] {
+            (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke, widget.fg_stroke) =
+                (fill, fill, Stroke::new(1.5, edge), Stroke::new(1.5, TEXT));
+            (widget.corner_radius, widget.expansion) = (0.into(), 0.0);
+        }
+    });
+}
+
+pub fn frame() -> Frame {
+    let shadow = egui::Shadow { offset: [6, 6], blur: 0, spread: 0, color: Color32::from_black_alpha(90) };
+    Frame::new().fill(SLATE).stroke(Stroke::new(2.0, RAISED)).inner_margin(16).shadow(shadow)
+}
+
+/// A panel in the middle of the window. Returns whether the player clicked beside it.
+pub fn panel(egui: &Context, title: &str, width: f32, content: impl FnOnce(&mut Ui)) -> bool {
+    let area = Area::new(Id::unique(title))
+        .anchor(Align2::CENTER_CENTER, Vec2::ZERO)
+        .order(egui::Order::Foreground)
+        .fade_in(false)
+        .show(egui, |ui| {
+            frame().show(ui, |ui| {
+                ui.set_width(width.min(egui.content_rect().width() - 48.0));
+                ui.label(RichText::new(title).heading().color(AMBER));
+                ui.add_space(2.0);
+                content(ui);
+            });
+        });
+    is_clicked_beside(egui, area.response.rect)
+}
+
+pub fn is_clicked_beside(egui: &Context, rect: Rect) -> bool {
+    !egui.any_popup_open()
+        && egui.input(|input| {
+            input.pointer.primary_pressed()
+                && input.pointer.interact_pos().is_some_and(|at| !rect.contains(at))
+        })
+}
+
+/// A list that scrolls, as tall as the window allows when `reserved` points are kept for the rest of its panel.
+pub fn scrolling(ui: &mut Ui, reserved: f32, content: impl FnOnce(&mut Ui)) {
+    let height = (ui.ctx().content_rect().height() - reserved).clamp(80.0, 520.0);
+    egui::ScrollArea::vertical().min_scrolled_height(height).max_height(height).auto_shrink(false).show(
+        ui,
+        |ui| {
+            content(ui);
+            // A gamepad moves the focus, and the list must follow.
+            let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+            focused
+                .filter(|response| response.gained_focus() && ui.min_rect().contains_rect(response.rect))
+                .into_iter()
+                .for_each(|response| response.scroll_to_me(None));
+        },
+    );
+}
+
+/// Text over the world, which takes no clicks.
+pub fn floating(egui: &Context, id: &str, anchor: Align2, offset: Vec2, content: impl FnOnce(&mut Ui)) {
+    Area::new(Id::unique(id)).anchor(anchor, offset).interactable(false).fade_in(false).show(egui, |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 16.0);
+        Frame::new().fill(SHADE).inner_margin(egui::Margin::symmetric(10, 6)).show(ui, content);
+    });
+}
+
+pub fn wide_button(ui: &mut Ui, text: &str) -> bool {
+    ui.add_sized([ui.available_width(), 34.0], egui::Button::new(text)).clicked()
+}
+
+pub fn texture(egui: &Context, picture: &Picture, options: egui::TextureOptions) -> TextureHandle {
+    egui.load_texture(
+        "picture",
+        ColorImage::from_rgba_unmultiplied(picture.size.as_usizevec2().into(), picture.pixels.as_flattened()),
+        options,
+    )
+}
+
+/// Block icons, each drawn when it is first shown.
+#[derive(Default)]
+pub struct Icons(FxHashMap<Block, TextureHandle>);
+
+impl Icons {
+    /// Dragging through the colour chooser makes an icon for every colour on the way.
+    const MAX: usize = 1024;
+
+    pub fn paint(&mut self, painter: &egui::Painter, block: Block, rect: Rect, tint: Color32) {
+        if self.0.len() > Self::MAX {
+            self.0.retain(|block, _| block.colour().is_none());
+        }
+        let texture = self
+            .0
+            .entry(block)
+            .or_insert_with(|| texture(painter.ctx(), &icon(block), egui::TextureOptions::LINEAR));
+        painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), tint);
+    }
+
+    /// A block in a square socket.
+    pub fn slot(&mut self, ui: &mut Ui, block: Block, size: f32, is_selected: bool) -> Response {
+        let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::click());
+        if ui.is_rect_visible(rect) {
+            let edge = if is_selected || response.hovered() || response.has_focus() {
+                Stroke::new(3.0, AMBER)
+            } else {
+                Stroke::new(1.0, SUNKEN)
+            };
+            ui.painter().rect(rect, 0.0, RAISED.gamma_multiply(0.85), edge, StrokeKind::Inside);
+            self.paint(ui.painter(), block, rect.shrink(size * 0.1), Color32::WHITE);
+        }
+        response
+    }
+}
+
+/// Hills of blocks under an evening sky, for when no world is open.
+pub fn backdrop(desk: &mut Desk) {
+    const CUBE: f32 = 84.0;
+    let (painter, screen) = (desk.egui.layer_painter(egui::LayerId::background()), desk.egui.content_rect());
+    let mut sky = egui::Mesh::default();
+    let (high, low) = (Color32::from_rgb(46, 74, 138), Color32::from_rgb(244, 176, 128));
+    [
+        (screen.left_top(), high),
+        (screen.right_top(), high),
+        (screen.right_bottom(), low),
+        (screen.left_bottom(), low),
+    ]
+    .into_iter()
+    .for_each(|(at, colour)| sky.colored_vertex(at, colour));
+    sky.indices = vec![0, 1, 2, 0, 2, 3];
+    painter.add(sky);
+    let [grass, dirt, sand, water] = ["grass_block", "dirt", "sand", "water"].map(Block::named);
+    for (row, column) in (0..14)
+        .flat_map(|row| (-1..(screen.width() / CUBE / 0.88) as i32 + 2).map(move |column| (row, column)))
+    {
+        let x = column as f32 + row as f32 % 2.0 / 2.0;
+        let height = ((x * 0.45 + 1.0).sin() * 1.6 + (x * 0.21 + row as f32 * 0.3).cos() * 1.5 + 1.6
+            - row as f32 * 0.12)
+            .max(0.0) as i32;
+        for level in 0..=height {
+            let centre = pos2(
+                x * CUBE * 0.88,
+                screen.bottom() - CUBE * (2.2 - row as f32 * 0.235 + level as f32 * 0.51),
+            );
+            let block = [(height == 0, water), (height == 1, sand), (level == height, grass)]
+                .into_iter()
+                .find(|&(is, _)| is)
+                .map_or(dirt, |(_, block)| block);
+            desk.icons.paint(
+                &painter,
+                block,
+                Rect::from_center_size(centre, Vec2::splat(CUBE + 1.0)),
+                Color32::from_rgb(236, 214, 204),
+            );
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Messages that show for a few seconds.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Context, RichText, vec2};
+
+use super::theme::{ALARM, TEXT, floating};
+
+const MAX_SHOWN: usize = 4;
+
+#[derive(Default)]
+pub struct Toasts(VecDeque<(String, bool, Instant)>);
+
+impl Toasts {
+    pub fn push(&mut self, text: &str, is_problem: bool) {
+        // Long enough to read, and problems longer.
+        let time =
+            Duration::from_millis(2200 + 45 * text.len().min(300) as u64 + if is_problem { 2000 } else { 0 });
+        self.0.retain(|(shown, ..)| shown != text);
+        self.0.push_back((text.to_owned(), is_problem, Instant::now() + time));
+        self.0.drain(..self.0.len().saturating_sub(MAX_SHOWN));
+    }
+
+    pub fn show(&mut self, egui: &Context) {
+        self.0.retain(|&(_, _, until)| until > Instant::now());
+        let Some(soonest) = self.0.iter().map(|&(_, _, until)| until).min() else { return };
+        egui.request_repaint_after(soonest.saturating_duration_since(Instant::now()));
+        floating(egui, "toasts", Align2::LEFT_BOTTOM, vec2(10.0, -116.0), |ui| {
+            ui.set_max_width((egui.content_rect().width() * 0.42).max(320.0));
+            for (text, is_problem, _) in &self.0 {
+                ui.add(
+                    egui::Label::new(RichText::new(text).size(15.0).color(if *is_problem {
+                        ALARM
+                    } else {
+                        TEXT
+                    }))
+                    .wrap(),
+                );
+            }
+        });
+    }
+}

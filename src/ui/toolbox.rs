@@ -1,0 +1,171 @@
+//! Every tool and everything that can be done to a selection, for the mouse.
+
+use egui::{Button, RichText, Slider, TextEdit, Ui};
+
+use super::theme::{ALARM, FAINT, panel};
+use super::{Desk, Page, Request};
+use crate::edit::brushes::MAX_BRUSH_RADIUS;
+use crate::edit::history::Direction;
+use crate::game::Game;
+use crate::game::tools::Tool;
+use crate::settings::keys::{ACTIONS, Effect, Panel};
+
+#[derive(Default)]
+pub struct Toolbox {
+    pattern: Entry,
+    mask: Entry,
+}
+
+/// A text field with what is wrong with it.
+#[derive(Default)]
+struct Entry {
+    text: String,
+    problem: Option<String>,
+}
+
+impl Entry {
+    /// Returns the new value when the text has changed: `None` within if it is empty or wrong.
+    fn show<T: std::str::FromStr<Err: ToString>>(
+        &mut self,
+        ui: &mut Ui,
+        title: &str,
+        hint: &str,
+    ) -> Option<Option<T>> {
+        ui.label(title);
+        let has_changed = ui
+            .add(
+                TextEdit::singleline(&mut self.text)
+                    .hint_text(hint)
+                    .char_limit(500)
+                    .desired_width(f32::INFINITY),
+            )
+            .changed();
+        ui.end_row();
+        let parsed = has_changed
+            .then(|| (!self.text.trim().is_empty()).then(|| self.text.trim().parse::<T>()).transpose())?;
+        self.problem = parsed.as_ref().err().map(ToString::to_string);
+        Some(parsed.ok().flatten())
+    }
+}
+
+impl Toolbox {
+    pub fn show(&mut self, desk: &mut Desk, game: &mut Game) {
+        let (egui, page) = (desk.egui, *desk.page);
+        let is_dismissed = panel(egui, "Toolbox", 640.0, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                for (name, tool, [first, _]) in Tool::ALL {
+                    if ui
+                        .add(Button::new(name).selected(game.tools.tool() == tool))
+                        .on_hover_text(format!("Click to {first}"))
+                        .clicked()
+                    {
+                        game.tools.choose(tool);
+                        *desk.page = Page::Playing;
+                    }
+                }
+            });
+            self.settings(ui, desk, game);
+
+            ui.separator();
+            let size = game.tools.selection.map(|cells| cells.size());
+            ui.label(
+                RichText::new(size.map_or(
+                    "Select a box with the select tool to use these.".to_owned(),
+                    |size| {
+                        format!(
+                            "The selection, {} × {} × {}. “Ahead” is the way that you look.",
+                            size.x, size.y, size.z
+                        )
+                    },
+                ))
+                .color(FAINT),
+            );
+            let on_selection = [
+                "fill",
+                "clear",
+                "replace",
+                "walls",
+                "hollow",
+                "copy",
+                "cut",
+                "stack",
+                "move",
+                "grow",
+                "shrink",
+                "shift_forward",
+            ];
+            ui.add_enabled_ui(size.is_some(), |ui| {
+                ui.horizontal_wrapped(|ui| on_selection.map(|name| action_button(ui, desk, name, true)))
+            });
+
+            ui.separator();
+            ui.horizontal_wrapped(|ui| {
+                for (name, direction) in [("undo", Direction::Undo), ("redo", Direction::Redo)] {
+                    action_button(ui, desk, name, game.site.history.available(direction) > 0);
+                }
+                ["paste", "rotate", "flip"]
+                    .map(|name| action_button(ui, desk, name, game.tools.clipboard.content().is_some()));
+                ui.button("Import and export…").clicked().then(|| *desk.page = Page::Panel(Panel::Files));
+            });
+        });
+        if is_dismissed && *desk.page == page {
+            *desk.page = Page::Playing;
+        }
+    }
+
+    fn settings(&mut self, ui: &mut Ui, desk: &mut Desk, game: &mut Game) {
+        let tools = &mut game.tools;
+        egui::Grid::new("tool settings").num_columns(2).show(ui, |ui| {
+            ui.label("Radius");
+            ui.add(Slider::new(&mut tools.radius, 0..=MAX_BRUSH_RADIUS));
+            ui.end_row();
+            self.pattern
+                .show(ui, "Pattern", "the block in hand; or 70%stone,30%gravel")
+                .into_iter()
+                .for_each(|pattern| tools.pattern = pattern);
+            self.mask
+                .show(ui, "Mask", "every block; or stone,dirt or !air")
+                .into_iter()
+                .for_each(|mask| tools.mask = mask.unwrap_or_default());
+            ui.label("Mirror");
+            ui.horizontal(|ui| {
+                let now = (tools.symmetry.reverses_x, tools.symmetry.reverses_z);
+                for (title, word, state) in [
+                    ("off", "off", (false, false)),
+                    ("east-west", "x", (true, false)),
+                    ("north-south", "z", (false, true)),
+                    ("both", "xz", (true, true)),
+                ] {
+                    ui.add(Button::new(title).selected(now == state))
+                        .on_hover_text("Through where you stand")
+                        .clicked()
+                        .then(|| desk.run(&["mirror", word]));
+                }
+            });
+        });
+        [&self.pattern, &self.mask]
+            .into_iter()
+            .filter_map(|entry| entry.problem.as_ref())
+            .for_each(|problem| _ = ui.colored_label(ALARM, problem));
+    }
+}
+
+/// A button that does what an action's key does, and names that key.
+fn action_button(ui: &mut Ui, desk: &mut Desk, name: &str, is_enabled: bool) {
+    let Some((action, Effect::Command(line))) =
+        ACTIONS.iter().find(|action| action.name == name).map(|action| (action, action.effect))
+    else {
+        return;
+    };
+    if ui
+        .add_enabled(
+            is_enabled,
+            Button::new(action.title)
+                .shortcut_text(RichText::new(desk.settings.bindings.key_of(name)).small()),
+        )
+        .clicked()
+    {
+        desk.requests.push(Request::Line(line.to_owned()));
+        *desk.page = if name == "paste" { Page::Playing } else { *desk.page };
+    }
+}

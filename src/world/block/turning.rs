@@ -1,0 +1,101 @@
+//! Turning and mirroring a build, and the blocks in it.
+
+use glam::IVec3;
+
+use super::Block;
+use crate::geometry::facing::{Axis, Facing};
+
+/// Mirrors east to west if `is_mirrored`, then turns clockwise as seen from above; up and down swap if
+/// `is_upside_down`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Orientation {
+    is_mirrored: bool,
+    quarter_turns: usize,
+    is_upside_down: bool,
+}
+
+impl Orientation {
+    /// This, and then clockwise quarter turns.
+    pub fn turned(self, quarter_turns: usize) -> Self {
+        Self { quarter_turns: (self.quarter_turns + quarter_turns) % 4, ..self }
+    }
+
+    /// This, and then a mirror that reverses an axis.
+    pub fn flipped(self, axis: Axis) -> Self {
+        match axis {
+            Axis::X => {
+                Self { is_mirrored: !self.is_mirrored, quarter_turns: (4 - self.quarter_turns) % 4, ..self }
+            }
+            Axis::Y => Self { is_upside_down: !self.is_upside_down, ..self },
+            Axis::Z => self.flipped(Axis::X).turned(2),
+        }
+    }
+
+    pub fn inverse(self) -> Self {
+        if self.is_mirrored { self } else { Self { quarter_turns: (4 - self.quarter_turns) % 4, ..self } }
+    }
+
+    #[inline]
+    pub fn vector(self, vector: IVec3) -> IVec3 {
+        let sign = |is_reversed| if is_reversed { -1 } else { 1 };
+        let IVec3 { x, y, z } = vector * IVec3::new(sign(self.is_mirrored), sign(self.is_upside_down), 1);
+        let (x, z) = [(x, z), (-z, x), (-x, -z), (z, -x)][self.quarter_turns % 4];
+        IVec3::new(x, y, z)
+    }
+
+    pub fn facing(self, facing: Facing) -> Facing {
+        Facing::ALL
+            .into_iter()
+            .find(|turned| turned.normal() == self.vector(facing.normal()))
+            .unwrap_or(facing)
+    }
+
+    /// Works on the state as text, so that foreign blocks turn too.
+    pub fn block(self, block: Block) -> Block {
+        if self == Self::default() || block.colour().is_some() {
+            return block;
+        }
+        let side = |name: &str| Facing::from_name(name).map(|facing| self.facing(facing));
+        block.respelt(|state| {
+            // A wall's `up` is its post, and a fence has no `down`: only compass points move.
+            let key = |key: String| {
+                side(&key).filter(|side| side.axis() != Axis::Y).map_or(key, |side| side.name().to_owned())
+            };
+            *state = std::mem::take(state)
+                .into_iter()
+                .map(|(name, value)| (self.value(&name, &value), key(name)))
+                .map(|(value, name)| (name, value))
+                .collect();
+        })
+    }
+
+    fn value(self, property: &str, value: &str) -> String {
+        let swapped = |word: &str, is_on: bool, pairs: &[(&'static str, &'static str)]| {
+            pairs
+                .iter()
+                .filter(|_| is_on)
+                .find_map(|&(a, b)| (word == a).then_some(b).or((word == b).then_some(a)))
+        };
+        if let ("rotation", Ok(sixteenths)) = (property, value.parse::<u8>()) {
+            let sixteenths = usize::from(sixteenths % 16);
+            return ((if self.is_mirrored { 16 - sixteenths } else { sixteenths } + 4 * self.quarter_turns)
+                % 16)
+                .to_string();
+        }
+        let upended = [("top", "bottom"), ("upper", "lower"), ("floor", "ceiling")];
+        let word = |word| {
+            (Facing::from_name(word).map(|facing| self.facing(facing).name()))
+                .or(swapped(word, self.is_mirrored, &[("left", "right")]))
+                .or(swapped(word, self.is_upside_down, &upended))
+                .or(swapped(word, self.is_upside_down && property == "hanging", &[("true", "false")]))
+                .or(swapped(word, self.quarter_turns % 2 == 1 && property == "axis", &[("x", "z")]))
+                .unwrap_or(word)
+        };
+        let mut words: Vec<&str> = value.split('_').map(word).collect();
+        // A rail's two ends are always named in this order.
+        if property == "shape" {
+            words.sort_by_key(|word| ["north", "south", "east", "west"].iter().position(|end| end == word));
+        }
+        words.join("_")
+    }
+}
