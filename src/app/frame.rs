@@ -33,10 +33,12 @@ impl Screen {
 
     /// Tells the player something, on the screen and in the console. Problems go to the log too.
     pub fn say(&mut self, text: &str, is_problem: bool) {
-        if is_problem {
-            tracing::warn!("{text}");
-        }
         if !text.is_empty() {
+            if is_problem {
+                tracing::warn!("{text}")
+            } else {
+                tracing::debug!("{text}")
+            }
             self.interface.toasts.push(text, is_problem);
             self.interface.console.print(text, is_problem);
             self.repaint();
@@ -136,6 +138,15 @@ impl App {
         }
         requests.into_iter().for_each(|request| self.grant(request));
         self.between_frames();
+        let game = self.session.as_ref().map(|session| &session.game);
+        tracing::trace!(
+            "frame {:?}",
+            game.map(|game| (
+                game.player.position.cell.0.to_array(),
+                game.player.heading,
+                game.view.progress()
+            ))
+        );
         Ok(())
     }
 

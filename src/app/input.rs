@@ -26,6 +26,7 @@ const PIXELS_PER_NOTCH: f32 = 50.0;
 #[derive(Default)]
 pub struct Input {
     pub is_occluded: bool,
+    has_focus: bool,
     pointer: Pointer,
     gamepads: Gamepads,
     modifiers: ModifiersState,
@@ -35,6 +36,7 @@ pub struct Input {
     scrolled: f32,
     look_stick: Vec2,
     has_explained_dragging: bool,
+    last_page: Option<Page>,
 }
 
 impl Input {
@@ -52,12 +54,17 @@ impl App {
             WindowEvent::DroppedFile(ref path) => self.grant(Request::Import(path.clone())),
             WindowEvent::Occluded(is_occluded) => self.input.is_occluded = is_occluded,
             WindowEvent::ModifiersChanged(modifiers) => self.input.modifiers = modifiers.state(),
-            WindowEvent::Focused(false) if page == Page::Playing => {
+            WindowEvent::Focused(true) => {
+                self.input.has_focus = true;
+                self.input.pointer.retry(&self.screen.display.window);
+            }
+            // A new window is told that it lacks the focus before it is given it.
+            WindowEvent::Focused(false)
+                if std::mem::take(&mut self.input.has_focus) && page == Page::Playing =>
+            {
                 self.screen.interface.page = Page::Panel(Panel::Pause)
             }
-            WindowEvent::Focused(true) | WindowEvent::CursorEntered { .. } => {
-                self.input.pointer.retry(&self.screen.display.window)
-            }
+            WindowEvent::CursorEntered { .. } => self.input.pointer.retry(&self.screen.display.window),
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(code), state, repeat, .. },
                 is_synthetic,
@@ -109,9 +116,13 @@ impl App {
 
     /// Captures the pointer while playing. Otherwise frees it, and lets go of all that is held.
     pub(super) fn follow_page(&mut self) {
-        let is_playing = self.screen.interface.page == Page::Playing;
+        let page = self.screen.interface.page;
+        let is_playing = page == Page::Playing;
+        if self.input.last_page.replace(page) != Some(page) {
+            tracing::debug!("page {page:?}");
+        }
         if self.input.pointer.capture(&self.screen.display.window, is_playing)
-            && self.screen.display.window.has_focus()
+            && self.input.has_focus
             && !std::mem::replace(&mut self.input.has_explained_dragging, true)
         {
             self.screen.say("The pointer cannot be captured just now: drag to look around", false);

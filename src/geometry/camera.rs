@@ -5,7 +5,7 @@ use glam::{Mat4, UVec2, Vec3, Vec4};
 use super::aabb::Aabb;
 use super::clip::ClipVolume;
 use super::position::WorldPoint;
-use super::ray::{Heading, Ray};
+use super::ray::Heading;
 
 /// Nearer than the player's eye can get to a wall, even in the corner of a wide view.
 const NEAR: f32 = 0.05;
@@ -41,10 +41,6 @@ impl Camera {
         let (ahead, right, slope) =
             (self.heading.direction(), self.heading.right(), (self.fov.to_radians() / 2.0).tan());
         [ahead, right * slope * self.size.x as f32 / self.size.y as f32, right.cross(ahead) * slope]
-    }
-
-    pub fn ray(&self) -> Ray {
-        Ray { origin: self.eye, direction: self.heading.direction() }
     }
 }
 

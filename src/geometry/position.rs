@@ -371,11 +371,6 @@ impl WorldPoint {
     pub fn relative_to(self, origin: CellPos) -> Vec3 {
         self.cell.0.saturating_sub(origin.0).as_vec3() + self.offset
     }
-
-    #[inline]
-    pub fn lerp(self, to: Self, fraction: f32) -> Self {
-        self + (to - self) * fraction
-    }
 }
 
 impl Add<Vec3> for WorldPoint {

@@ -80,8 +80,8 @@ impl Browser {
             ui.add_enabled_ui(has_selection, |ui| {
                 ui.horizontal(|ui| {
                     ui.add(TextEdit::singleline(&mut self.name).desired_width(130.0));
-                    WRITE_EXTENSIONS.map(|extension| {
-                        ui.selectable_value(&mut self.extension, extension, format!(".{extension}"))
+                    WRITE_EXTENSIONS.into_iter().for_each(|extension| {
+                        _ = ui.selectable_value(&mut self.extension, extension, format!(".{extension}"))
                     });
                     let path = Path::new(&self.location).join(format!(
                         "{}.{}",

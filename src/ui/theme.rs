@@ -19,7 +19,7 @@ pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
 pub const FAINT: Color32 = Color32::from_rgb(168, 177, 192);
 pub const ALARM: Color32 = Color32::from_rgb(255, 130, 112);
 /// Behind text that floats over the world.
-pub const SHADE: Color32 = Color32::from_rgba_premultiplied(12, 14, 19, 205);
+pub const SHADE: Color32 = Color32::from_rgba_premultiplied(14, 16, 22, 238);
 
 pub fn install(egui: &Context) {
     egui.set_theme(egui::Theme::Dark);

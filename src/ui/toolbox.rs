@@ -104,7 +104,8 @@ impl Toolbox {
                     action_button(ui, desk, name, game.site.history.available(direction) > 0);
                 }
                 ["paste", "rotate", "flip"]
-                    .map(|name| action_button(ui, desk, name, game.tools.clipboard.content().is_some()));
+                    .into_iter()
+                    .for_each(|name| action_button(ui, desk, name, game.tools.clipboard.content().is_some()));
                 ui.button("Import and export…").clicked().then(|| *desk.page = Page::Panel(Panel::Files));
             });
         });

@@ -142,8 +142,13 @@ fn help(_: &mut Context, args: &mut Args) -> Result<Reply> {
     let command = args.optional(|args| find(args.word("COMMAND")?))?;
     args.end()?;
     let text = match command {
-        Some(Command { name, usage, summary, example, .. }) => {
-            format!("{name} {usage}\n{summary}\nFor example: {example}")
+        Some(Command { name, usage, summary, fields, example, .. }) => {
+            let replies = if fields.is_empty() {
+                String::new()
+            } else {
+                format!("\nReplies with: {}", fields.join(", "))
+            };
+            format!("{name} {usage}\n{summary}{replies}\nFor example: {example}")
         }
         None => {
             let group = |(heading, commands): &(&str, &[Command])| {

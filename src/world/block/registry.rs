@@ -68,11 +68,6 @@ impl Kind {
     pub fn pattern(&self) -> Pattern {
         self.paints[0].pattern
     }
-
-    /// The block in each of its states.
-    pub fn blocks(&self) -> impl Iterator<Item = Block> {
-        self.shape.variants().map(|variant| Block::from_state(self.first_state + variant.index))
-    }
 }
 
 /// One state of one kind, with all that the inner loops ask of it.

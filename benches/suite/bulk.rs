@@ -1,0 +1,58 @@
+//! Large edits, with their light and history.
+
+use cubelet::Terrain;
+
+use crate::support::{Scratch, Target, compare, medians, peak_heap, time};
+
+/// Not on the sections' borders, and half in the ground.
+fn fill(side: i32) -> String {
+    format!("fill 5 {} 5 {} {} {} bricks", 3 - side / 2, side + 4, side + 2 - side / 2, side + 4)
+}
+
+/// A world in which the terrain for the fill is loaded already.
+fn loaded() -> Scratch {
+    let mut scratch = Scratch::new(Terrain::Natural, 16);
+    scratch.run("count -64 0 -64 330 0 330");
+    scratch
+}
+
+pub fn run() {
+    let [single, bulk, undo] = medians(5, || {
+        let mut scratch = loaded();
+        let cells = (0..4096)
+            .map(|index| {
+                format!(
+                    "set {} {} {} bricks",
+                    5 + index % 16 * 16,
+                    index / 256 * 16 - 125,
+                    5 + index / 16 % 16 * 16
+                )
+            })
+            .collect::<Vec<_>>();
+        let single = time(|| cells.iter().for_each(|line| _ = scratch.run(line))) / cells.len() as f64;
+        let mut scratch = loaded();
+        [single, time(|| scratch.run(&fill(256))), time(|| scratch.run("undo"))]
+    });
+    compare(
+        "single edits / a fill of 256³, for each cell",
+        [single * 1e9, bulk * 1e9 / f64::from(1 << 24)],
+        "ns",
+        Target::AtLeast(50.0),
+    );
+    compare("undoing that fill / the fill", [undo * 1e3, bulk * 1e3], "ms", Target::AtMost(2.0));
+
+    // 551³ is ten times 256³. Here loading the terrain counts too.
+    let cold = || [551, 256].map(|side| (Scratch::new(Terrain::Natural, 16), fill(side)));
+    compare(
+        "a fill of ten times the volume / of 256³",
+        medians(3, || cold().map(|(mut scratch, line)| time(|| scratch.run(&line)) * 1e3)),
+        "ms",
+        Target::AtMost(12.0),
+    );
+    compare(
+        "its peak heap / that of 256³",
+        cold().map(|(mut scratch, line)| peak_heap(|| _ = scratch.run(&line))),
+        "MiB",
+        Target::AtMost(12.0),
+    );
+}

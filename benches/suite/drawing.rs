@@ -1,0 +1,172 @@
+//! Frame time beside the paper's way of drawing: an instance for each cube that shows, in one draw.
+
+use cubelet::Terrain;
+use cubelet::glam::{UVec2, Vec3};
+use cubelet::internals::game::Game;
+use cubelet::internals::geometry::{Aabb, CellBox, Facing};
+use cubelet::internals::render::gpu::Gpu;
+use cubelet::internals::stage::Stage;
+use wgpu::BufferUsages;
+
+use crate::support::{Scratch, Target, compare, median, time};
+
+const VIEW: u32 = 190;
+const SIZE: UVec2 = UVec2::new(1280, 720);
+const FRAMES: usize = 9;
+
+/// The peer draws plain colours and no sky, which is less than we do.
+const SHADER: &str = "
+@group(0) @binding(0) var<uniform> view_projection: mat4x4<f32>;
+struct Fragment { @builtin(position) clip: vec4<f32>, @location(0) @interpolate(flat, either) colour: vec4<f32> }
+@vertex fn vertex(@builtin(vertex_index) corner: u32, @location(0) cell: vec3<f32>, @location(1) colour: vec4<f32>) -> Fragment {
+    return Fragment(view_projection * vec4(cell + vec3<f32>((vec3(corner) >> vec3(0u, 1u, 2u)) & vec3(1u)), 1.0), colour);
+}
+@fragment fn fragment(in: Fragment) -> @location(0) vec4<f32> { return in.colour; }";
+
+/// Each block within the view that is beside something else and not opaque, relative to the eye.
+fn cubes(game: &mut Game) -> Vec<[u32; 4]> {
+    let (eye, land) = (game.player.eye(1.0), &mut game.site.land);
+    let area = CellBox::around(eye.cell, VIEW as i32);
+    land.require(area.grown(1).columns());
+    let cells = area
+        .cells()
+        .filter(|&cell| (cell - eye.cell).with_y(0).length_squared() <= (VIEW * VIEW) as i32)
+        .map(|cell| (cell, land.world.block_or_air(cell)));
+    let shown = cells.filter(|&(cell, block)| {
+        !block.is_air()
+            && Facing::ALL
+                .map(|side| land.world.block_or_air(cell.step(side)))
+                .iter()
+                .any(|&other| other != block && !other.state().is_opaque())
+    });
+    shown
+        .map(|(cell, block)| {
+            bytemuck::cast((-eye.relative_to(cell)).extend(f32::from_bits(block.main_colour().0)))
+        })
+        .collect()
+}
+
+/// Returns what draws one frame to completion.
+fn instanced(gpu: Gpu, cubes: &[[u32; 4]]) -> impl Fn(&Game) + use<> {
+    let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(SHADER.into()),
+    });
+    let (colour, depth) = (
+        gpu.target("colour", SIZE, wgpu::TextureFormat::Rgba8UnormSrgb, 1),
+        gpu.target("depth", SIZE, wgpu::TextureFormat::Depth32Float, 1),
+    );
+    let instances = wgpu::VertexBufferLayout {
+        array_stride: 16,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Unorm8x4],
+    };
+    let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            buffers: &[Some(instances)],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: &[Some(colour.format().into())],
+        }),
+        primitive: wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() },
+        depth_stencil: Some(wgpu::DepthStencilState {
+            format: depth.format(),
+            depth_write_enabled: Some(true),
+            depth_compare: Some(wgpu::CompareFunction::Greater),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    });
+    let indices: Vec<u16> = Facing::ALL
+        .into_iter()
+        .flat_map(|facing| [0, 1, 2, 0, 2, 3].map(|corner| Aabb::face_corners(facing)[corner] as u16))
+        .collect();
+    let (indices, uniform) = (
+        gpu.buffer_with("cube", bytemuck::cast_slice(&indices), BufferUsages::INDEX),
+        gpu.buffer("camera", 64, BufferUsages::UNIFORM),
+    );
+    let (instances, count) =
+        (gpu.buffer_with("cubes", bytemuck::cast_slice(cubes), BufferUsages::VERTEX), cubes.len() as u32);
+    let entries = &[wgpu::BindGroupEntry { binding: 0, resource: uniform.as_entire_binding() }];
+    let bind_group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout: &pipeline.get_bind_group_layout(0),
+        entries,
+    });
+    let [colour, depth] = [colour, depth].map(|texture| texture.create_view(&Default::default()));
+    move |game| {
+        gpu.queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&game.camera(SIZE, 1.0).view_projection()));
+        let mut encoder = gpu.encoder("frame");
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: &colour,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &depth,
+                depth_ops: Some(Default::default()),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        });
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &bind_group, &[]);
+        pass.set_vertex_buffer(0, instances.slice(..));
+        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
+        pass.draw_indexed(0..36, 0, 0..count);
+        drop(pass);
+        gpu.queue.submit([encoder.finish()]);
+        gpu.finish().unwrap();
+    }
+}
+
+/// The mean, over the four compass headings, of the median frame in milliseconds.
+fn around(scratch: &mut Scratch, mut frame: impl FnMut(&mut Scratch) -> f64) -> f64 {
+    let heading = |yaw| {
+        scratch.run(&format!("look {yaw} -15"));
+        median((0..FRAMES).map(|_| frame(scratch)))
+    };
+    [0, 90, 180, 270].map(heading).iter().sum::<f64>() / 4.0
+}
+
+pub fn run() {
+    let mut scratch = Scratch::new(Terrain::Natural, VIEW);
+    let player = &mut scratch.game().player;
+    player.teleport(player.position + Vec3::Y * 12.0);
+    let ours = |scratch: &mut Scratch| scratch.run("frames 1")["median_ms"].as_f64().unwrap();
+    let (plain, cubes) = (around(&mut scratch, ours), cubes(scratch.game()));
+    let gpu = scratch.handle.parts().1.renderer().unwrap().gpu.clone();
+    println!("{}, {} x {}, view {VIEW}", gpu.adapter.get_info().name, SIZE.x, SIZE.y);
+    let draw = instanced(gpu, &cubes);
+    compare(
+        &format!("an instance for each of {} cubes / ours", cubes.len()),
+        [around(&mut scratch, |scratch| time(|| draw(scratch.game())) * 1e3), plain],
+        "ms",
+        Target::AtLeast(4.0),
+    );
+
+    ["view wireframe", "flash on", "slot", "frames 1", "view normal", "flash off", "slot none"]
+        .iter()
+        .for_each(|line| _ = scratch.handle.run(line));
+    compare(
+        "ours once the inspector has been used and closed / before",
+        [around(&mut scratch, ours), plain],
+        "ms",
+        Target::None,
+    );
+    scratch.game().view.set_distances(1024, 128);
+    compare("ours at view 1024 / at view 190", [around(&mut scratch, ours), plain], "ms", Target::None);
+}

@@ -1,0 +1,131 @@
+//! What one edit costs, beside rebuilding the sections that it shows in.
+
+use std::collections::BTreeSet;
+
+use cubelet::Terrain;
+use cubelet::glam::IVec3;
+use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::game::Game;
+use cubelet::internals::geometry::{CellBox, CellPos, SectionPos};
+use cubelet::internals::mesh::merge::mesh_section;
+use cubelet::internals::mesh::quad::Quad;
+use cubelet::internals::world::block::Block;
+
+use crate::support::{Scratch, Target, compare, medians, time};
+
+/// The top cell of the ground, under any trees and water, at a random place near the player.
+fn ground(game: &Game, random: &mut fastrand::Rng) -> CellPos {
+    let (world, cell) = (
+        &game.site.land.world,
+        game.player.position.cell + IVec3::new(random.i32(-60..60), 0, random.i32(-60..60)),
+    );
+    let top = world.column(cell.column()).unwrap().height(cell.0.x, cell.0.z).unwrap();
+    (0..)
+        .map(|down| CellPos(cell.0.with_y(top - down)))
+        .find(|&cell| world.block(cell).unwrap().state().is_opaque())
+        .unwrap()
+}
+
+/// The seconds for the world's part of an edit, the seconds for the mesh's, and the bytes patched.
+fn edit(game: &mut Game, cell: CellPos, block: Block) -> [f64; 3] {
+    let in_world =
+        time(|| game.site.act("bench", ChangeSet::cells(vec![(cell, block)]), Vec::new()).unwrap());
+    let (land, meshes, mut patches) = (&mut game.site.land, &mut game.view.meshes, Vec::new());
+    let in_mesh = time(|| {
+        meshes.catch_up(&mut land.world, |_| false, &land.workers.urgent);
+        patches = meshes.store.mirror.take_patches(u32::MAX);
+    });
+    [
+        in_world,
+        in_mesh,
+        patches.iter().map(|patch| patch.slots.len() * size_of::<Quad>()).sum::<usize>() as f64,
+    ]
+}
+
+/// The seconds to mesh afresh the sections within reach of a cell, and their bytes.
+fn remesh(game: &Game, cell: CellPos, reach: i32) -> [f64; 2] {
+    let sections: BTreeSet<SectionPos> =
+        CellBox::around(cell, reach).parts().map(|(section, _)| section).collect();
+    let mut quads = 0;
+    let seconds = time(|| {
+        quads = sections
+            .iter()
+            .map(|&section| mesh_section(&game.site.land.world.neighbourhood(section).unwrap()).len())
+            .sum()
+    });
+    [seconds, (quads * size_of::<Quad>()) as f64]
+}
+
+fn settled(view_distance: u32) -> Scratch {
+    let mut scratch = Scratch::new(Terrain::Natural, view_distance);
+    let game = scratch.game();
+    game.view.set_distances(view_distance, view_distance);
+    game.settle_view();
+    game.view.meshes.store.mirror.take_patches(u32::MAX);
+    scratch
+}
+
+/// Digs the top cell, or builds on it.
+fn surface_edit(game: &mut Game, random: &mut fastrand::Rng) -> (CellPos, [f64; 3]) {
+    let (cell, block) = if random.bool() {
+        (ground(game, random), Block::AIR)
+    } else {
+        (ground(game, random) + IVec3::Y, Block::named("bricks"))
+    };
+    (cell, edit(game, cell, block))
+}
+
+pub fn run() {
+    let (mut scratch, mut random) = (settled(100), fastrand::Rng::with_seed(1));
+    let game = scratch.game();
+    let [bytes, whole_bytes, in_mesh, in_all, whole] = medians(1000, || {
+        let (cell, [in_world, in_mesh, bytes]) = surface_edit(game, &mut random);
+        let [whole, whole_bytes] = remesh(game, cell, 1);
+        [bytes, whole_bytes, in_mesh * 1e6, (in_world + in_mesh) * 1e6, whole * 1e6]
+    });
+    compare(
+        "one edit, light and occlusion included / 256 bytes",
+        [bytes, 256.0],
+        "bytes",
+        Target::AtMost(1.0),
+    );
+    compare("uploading its sections again / one edit", [whole_bytes, bytes], "bytes", Target::AtLeast(20.0));
+    compare(
+        "meshing its sections again / re-merging and patching",
+        [whole, in_mesh],
+        "µs",
+        Target::AtLeast(5.0),
+    );
+    compare("the same / the whole edit, with light and history", [whole, in_all], "µs", Target::AtLeast(5.0));
+
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let [whole, torch, bytes] = medians(100, || {
+        let cell = ground(game, &mut random) + IVec3::Y;
+        let [in_world, in_mesh, bytes] = edit(game, cell, Block::named("torch"));
+        // The columns that light could reach from the torch's, and the sections that its light does reach.
+        let whole = one_thread.install(|| time(|| game.site.land.world.relight([cell.column()])))
+            + remesh(game, cell, 15)[0];
+        edit(game, cell, Block::AIR);
+        [whole * 1e6, (in_world + in_mesh) * 1e6, bytes]
+    });
+    compare(
+        &format!("relighting and meshing its neighbourhood / a torch ({bytes} bytes)"),
+        [whole, torch],
+        "µs",
+        Target::AtLeast(10.0),
+    );
+
+    let mut worlds = [settled(450), settled(100)].map(|scratch| (scratch, fastrand::Rng::with_seed(2)));
+    let columns = worlds.each_mut().map(|(scratch, _)| scratch.game().site.land.world.columns().len());
+    let times = medians(2000, || {
+        worlds
+            .each_mut()
+            .map(|(scratch, random)| surface_edit(scratch.game(), random).1[..2].iter().sum::<f64>() * 1e6)
+    });
+    compare(
+        &format!("one edit with {} columns loaded / with {}", columns[0], columns[1]),
+        times,
+        "µs",
+        Target::AtMost(1.2),
+    );
+}

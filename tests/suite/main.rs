@@ -1,0 +1,26 @@
+//! The tests, as one program so that they link once. `cargo test --test suite address_space` runs a part.
+//!
+//! `pictures`, `captures` and `window` need a graphics adapter and some tools, which `scripts/test` installs.
+//! The rest need neither.
+
+mod address_space;
+mod blocks;
+mod bodies;
+mod captures;
+mod clipping;
+mod devices;
+mod formats;
+mod patches;
+mod pictures;
+mod player;
+mod pools;
+mod project;
+mod saves;
+mod scripts;
+mod settings;
+mod streaming;
+mod support;
+mod terrain;
+mod tools;
+mod water;
+mod window;

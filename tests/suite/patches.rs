@@ -1,0 +1,204 @@
+//! After any edits, loads and unloads, patched slots and patched light equal naive ones. No GPU is needed.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use cubelet::Terrain;
+use cubelet::glam::IVec3;
+use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::game::Game;
+use cubelet::internals::geometry::{CellBox, CellPos, Facing};
+use cubelet::internals::mesh::quad::Quad;
+use cubelet::internals::mesh::verify::mismatches;
+use cubelet::internals::world::World;
+use cubelet::internals::world::block::{Block, FaceGroup, Pass};
+use cubelet::memory::Slot;
+
+use crate::support::{Sandbox, random_block, random_cell};
+
+/// Stands in for the GPU's buffer: it learns of nothing but the patches. Returns their bytes.
+fn apply_patches(game: &mut Game, buffer: &mut Vec<Quad>) -> usize {
+    game.settle_view();
+    let mirror = &mut game.view.meshes.store.mirror;
+    buffer.resize(mirror.records().len(), Quad::EMPTY);
+    let patches = mirror.take_patches(buffer.len() as u32);
+    assert!(
+        patches.windows(2).all(|pair| pair[0].slots.end < pair[1].slots.start),
+        "neighbouring writes are joined"
+    );
+    patches.iter().for_each(|patch| {
+        buffer[patch.slots.start as usize..patch.slots.end as usize].copy_from_slice(mirror.records_of(patch))
+    });
+    patches.iter().map(|patch| patch.slots.len() * size_of::<Quad>()).sum()
+}
+
+/// Each face that shows, found cell by cell with no masks and no merging.
+fn naive_faces(world: &World, within: CellBox) -> HashSet<(CellPos, u16)> {
+    let mut faces = HashSet::new();
+    for (cell, block) in within.cells().map(|cell| (cell, world.block(cell).unwrap())) {
+        for (group, quad) in FaceGroup::all()
+            .flat_map(|group| block.state().model.quads(group).iter().map(move |quad| (group, quad)))
+        {
+            let is_hidden = group.facing().filter(|_| quad.on_border).is_some_and(|facing| {
+                let other = world.block(cell.step(facing)).unwrap();
+                let is_leaves = |block: Block| block.kind().name.ends_with("_leaves");
+                if block.water_level().is_some() {
+                    return other.water_level().is_some()
+                        || facing != Facing::Up && other.state().seals & facing.opposite().bit() != 0;
+                }
+                let hides = other.state().pass == Pass::Opaque
+                    || other.looks_same_kind(block)
+                    || is_leaves(block) && is_leaves(other);
+                hides && other.state().model.covers_part(facing.opposite(), quad.extent)
+            });
+            faces.extend((!is_hidden).then_some((cell, quad.template.0)));
+        }
+    }
+    faces
+}
+
+/// Each face that the buffer draws. Also checks that every slot has just one owner.
+fn drawn_faces(game: &Game, buffer: &[Quad], within: CellBox) -> HashSet<(CellPos, u16)> {
+    let (meshes, mut owned, mut faces) = (&game.view.meshes, HashSet::new(), HashSet::new());
+    for (owner, slot) in
+        meshes.sections().flat_map(|(owner, mesh)| mesh.slots().map(move |slot| (owner, slot)))
+    {
+        assert!(owned.insert(slot), "{slot:?} is owned twice");
+        let quad = buffer[slot.index() as usize];
+        let covered = CellBox::spanning(
+            owner.origin() + quad.cell(),
+            owner.origin() + quad.last_cell(quad.group().axis()),
+        );
+        for cell in covered.intersection(within).into_iter().flat_map(CellBox::cells) {
+            assert!(faces.insert((cell, quad.template().0)), "a face of {cell} is drawn twice");
+        }
+    }
+    for (slot, quad) in (0..).map(Slot::new).zip(buffer) {
+        assert_eq!(
+            [meshes.store.space.is_allocated(slot), *quad != Quad::EMPTY],
+            [owned.contains(&slot); 2],
+            "{slot:?} is leaked or stale"
+        );
+    }
+    faces
+}
+
+/// Sky light and block light from the rules alone, for a box that has open sky above it.
+fn naive_light(world: &World, within: CellBox) -> HashMap<CellPos, [u8; 2]> {
+    let state = |cell| world.block(cell).unwrap().state();
+    let mut light: HashMap<_, _> = within
+        .cells()
+        .map(|cell| (cell, [if cell.0.y == within.max.0.y { 15 } else { 0 }, state(cell).emission]))
+        .collect();
+    let mut queue: VecDeque<CellPos> = within.cells().filter(|cell| light[cell] != [0; 2]).collect();
+    while let Some(cell) = queue.pop_front() {
+        for (way, next) in Facing::ALL
+            .map(|way| (way, cell.step(way)))
+            .into_iter()
+            .filter(|&(_, next)| within.contains(next))
+        {
+            let is_shut = !state(cell).is_opaque() && state(cell).seals & way.bit() != 0
+                || state(next).seals & way.opposite().bit() != 0;
+            let ([sky, lamp], old) = (light[&cell], light[&next]);
+            let is_sunbeam = sky == 15 && way == Facing::Down && !state(next).dims_sky;
+            let new =
+                [old[0].max(sky.saturating_sub((!is_sunbeam).into())), old[1].max(lamp.saturating_sub(1))];
+            if !is_shut && new != old {
+                light.insert(next, new);
+                queue.push_back(next);
+            }
+        }
+    }
+    light
+}
+
+/// Edits about the corner where eight sections meet, with a flight away and back now and then.
+fn churn(terrain: Terrain, seed: u64) {
+    let (mut sandbox, mut random, mut buffer) =
+        (Sandbox::new(terrain), fastrand::Rng::with_seed(seed), Vec::new());
+    let zone = CellBox::around(CellPos::default(), 7);
+    sandbox.run("tp 0 20 0; fly on; fill -8 8 -8 8 8 8 stone");
+    for round in 0..8 {
+        for _ in 0..150 {
+            let cells = (0..random.usize(1..4))
+                .map(|_| (random_cell(&mut random, zone), random_block(&mut random)))
+                .collect();
+            sandbox.game().site.act("test", ChangeSet::cells(cells), Vec::new()).unwrap();
+            (random.u8(..4) > 0).then(|| apply_patches(sandbox.game(), &mut buffer));
+        }
+        let [a, b] = [(); 2].map(|()| random_cell(&mut random, zone.grown(4)));
+        sandbox.run(&format!("fill {a} {b} {}; tick 12", random_block(&mut random)));
+        for place in ["300 20 0", "0 20 0"].into_iter().filter(|_| round % 3 == 1) {
+            sandbox.run(&format!("tp {place}"));
+            apply_patches(sandbox.game(), &mut buffer);
+        }
+        apply_patches(sandbox.game(), &mut buffer);
+
+        let game = sandbox.game();
+        let (world, context) = (&game.site.land.world, format!("{terrain:?}, seed {seed}, round {round}"));
+        let (drawn, naive) = (drawn_faces(game, &buffer, zone.grown(6)), naive_faces(world, zone.grown(6)));
+        assert!(
+            drawn == naive && naive.len() > 500,
+            "{context}: {:?}",
+            drawn.symmetric_difference(&naive).take(5).collect::<Vec<_>>()
+        );
+        assert_eq!(mismatches(world, &game.view.meshes, &buffer), 0, "{context}");
+        if terrain != Terrain::Natural && round % 2 == 1 {
+            // Light from beyond the box cannot reach this far in.
+            let naive = naive_light(world, zone.grown(20));
+            for cell in zone.grown(5).cells() {
+                assert_eq!(
+                    world.light(cell).map(|light| [light.sky(), light.block()]),
+                    Some(naive[&cell]),
+                    "{context}: at {cell}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn patches_equal_a_naive_mesh_and_a_flood_fill_on_flat_ground() {
+    churn(Terrain::Flat, 1);
+}
+
+#[test]
+fn patches_equal_a_naive_mesh_and_a_flood_fill_in_the_void() {
+    churn(Terrain::Void, 2);
+}
+
+#[test]
+fn patches_equal_a_naive_mesh_on_natural_terrain() {
+    churn(Terrain::Natural, 3);
+}
+
+#[test]
+fn an_edit_on_a_border_is_patched_whole_and_costs_few_slots() {
+    let (mut sandbox, mut buffer) = (Sandbox::new(Terrain::Flat), Vec::new());
+    apply_patches(sandbox.game(), &mut buffer);
+    let used = sandbox.game().view.meshes.store.space.len();
+    for line in ["set 0 -1 0 air", "set -1 0 31 stone", "undo 2"] {
+        sandbox.run(line);
+        let bytes = apply_patches(sandbox.game(), &mut buffer);
+        let game = sandbox.game();
+        assert!((16..=1024).contains(&bytes), "`{line}` patched {bytes} bytes");
+        assert_eq!(mismatches(&game.site.land.world, &game.view.meshes, &buffer), 0);
+    }
+    assert_eq!(sandbox.game().view.meshes.store.space.len(), used, "the quads merge again");
+    sandbox.run("set 5 -20 5 dirt");
+    assert_eq!(apply_patches(sandbox.game(), &mut buffer), 0, "nothing that shows has changed");
+}
+
+#[test]
+fn light_is_the_same_whatever_the_order_of_loading() {
+    let (cave, mut first) =
+        (CellBox::spanning(CellPos::new(20, -8, -4), CellPos::new(44, -2, 4)), Sandbox::new(Terrain::Flat));
+    first.run("fill 22 -6 -2 42 -4 2 air; set 30 -6 0 torch; fill 34 -3 0 34 -1 0 air");
+    let lit = first.snapshot(cave);
+    assert_eq!(
+        first.run("get 33 -6 0"),
+        serde_json::json!({ "block": "air", "sky_light": 14, "block_light": 11 })
+    );
+    let mut second = first.reopen();
+    second.game().site.land.require([(cave.max + IVec3::X * 32).column()]);
+    assert!(second.snapshot(cave) == lit);
+}

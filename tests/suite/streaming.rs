@@ -1,0 +1,161 @@
+//! The view as the player moves: no holes, level memory, and a buffer that is never too small.
+
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
+use cubelet::Terrain;
+use cubelet::glam::{UVec2, Vec3};
+use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::game::scene::FrameRequest;
+use cubelet::internals::game::{Game, Pace};
+use cubelet::internals::geometry::{CellBox, CellPos, Tile};
+use cubelet::internals::mesh::verify::mismatches;
+use cubelet::internals::world::block::Block;
+
+use crate::support::{Sandbox, random_block, random_cell};
+
+const LIVE: FrameRequest = FrameRequest {
+    size: UVec2::new(320, 180),
+    fraction: 1.0,
+    pace: Pace::Live,
+    slot_limit: u32::MAX,
+    vantage: None,
+};
+
+fn stream_until_complete(game: &mut Game, mut each_frame: impl FnMut(&mut Game)) {
+    let start = Instant::now();
+    loop {
+        game.scene(LIVE);
+        each_frame(game);
+        if game.view.progress() == 1.0 {
+            return;
+        }
+        assert!(start.elapsed() < Duration::from_secs(120), "the view never became complete");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+fn mismatches_on_the_cpu(game: &Game) -> usize {
+    mismatches(&game.site.land.world, &game.view.meshes, game.view.meshes.store.mirror.records())
+}
+
+#[test]
+fn edits_made_while_columns_are_being_meshed_are_not_lost() {
+    let (mut sandbox, mut random) =
+        (Sandbox::with(Terrain::Natural, |options| options.view_distance = 100), fastrand::Rng::with_seed(1));
+    for x in [0, 90, -400, 0] {
+        sandbox.run(&format!("tp {x} 20 0"));
+        stream_until_complete(sandbox.game(), |game| {
+            let cells = (0..6)
+                .map(|_| {
+                    (
+                        random_cell(&mut random, CellBox::around(CellPos::new(x, 0, 0), 60)),
+                        random_block(&mut random),
+                    )
+                })
+                .collect();
+            game.site.act("test", ChangeSet::cells(cells), Vec::new()).unwrap();
+        });
+        sandbox.game().scene(LIVE);
+        assert_eq!(mismatches_on_the_cpu(sandbox.game()), 0);
+    }
+}
+
+#[test]
+fn the_drawn_tiles_cover_the_view_once_in_every_frame_of_a_flight() {
+    let mut sandbox = Sandbox::with(Terrain::Flat, |options| options.view_distance = 1500);
+    stream_until_complete(sandbox.game(), |_| ());
+    for _ in 0..25 {
+        sandbox.run("tp ~9 ~ ~-5");
+        stream_until_complete(sandbox.game(), |game| {
+            let (eye, drawn) = (game.player.position.cell, &game.view.drawn);
+            let near = CellBox::around(eye, 700)
+                .columns()
+                .filter(|&column| Tile::holding(column, 0).distance_to(eye) < 700.0);
+            for column in near {
+                assert_eq!(
+                    (0..=Tile::COARSEST)
+                        .filter(|&level| drawn.contains(&Tile::holding(column, level)))
+                        .count(),
+                    1,
+                    "{column:?}"
+                );
+            }
+        });
+        let game = sandbox.game();
+        assert!(
+            game.view
+                .drawn
+                .iter()
+                .all(|tile| tile.level == 0 || tile.distance_to(game.player.position.cell) >= 128.0),
+            "full detail reaches 128 cells"
+        );
+    }
+    assert_eq!(sandbox.game().view.drawn.iter().map(|tile| tile.level).collect::<HashSet<_>>().len(), 5);
+}
+
+#[test]
+fn a_soak_of_a_hundred_thousand_edits_in_flight_levels_off() {
+    let (mut sandbox, mut random) =
+        (Sandbox::with(Terrain::Natural, |options| options.view_distance = 24), fastrand::Rng::with_seed(2));
+    let mut samples = Vec::new();
+    // Ten thousand cells, in stretches of a thousand.
+    for _ in 0..10 {
+        let mut most = (0, 0);
+        for _ in 0..50 {
+            let game = sandbox.game();
+            game.player.teleport(game.player.position + Vec3::X * 20.0);
+            game.settle_view();
+            let feet = game.player.position.cell;
+            let ground =
+                game.site.land.world.column(feet.column()).unwrap().height(feet.0.x, feet.0.z).unwrap();
+            for edit in 0..200 {
+                let cell = random_cell(&mut random, CellBox::around(CellPos(feet.0.with_y(ground)), 6));
+                let block = if edit % 50 == 0 {
+                    random_block(&mut random)
+                } else {
+                    [Block::AIR, Block::named("stone")][edit % 2]
+                };
+                game.site.act("test", ChangeSet::cells(vec![(cell, block)]), Vec::new()).unwrap();
+                game.settle_view();
+                game.tick(Pace::Scripted);
+            }
+            game.autosave();
+            let live = sandbox.run("memory")["subsystems"]["world"]["live"].as_u64().unwrap();
+            most = (most.0.max(live), most.1.max(sandbox.game().view.meshes.store.space.high_water()));
+        }
+        samples.push(most);
+        assert_eq!(mismatches_on_the_cpu(sandbox.game()), 0);
+    }
+    let most = |half: &[(u64, u32)]| {
+        half.iter().fold((0, 0), |most, sample| (sample.0.max(most.0), sample.1.max(most.1)))
+    };
+    let (first, second) = (most(&samples[..5]), most(&samples[5..]));
+    // Terrain differs from place to place; anything that built up would have doubled.
+    assert!(second.0 < first.0 * 3 / 2 && second.1 < first.1 * 3 / 2, "{samples:?}");
+}
+
+#[test]
+fn gaps_are_closed_after_unloading() {
+    let mut sandbox = Sandbox::with(Terrain::Natural, |options| options.view_distance = 128);
+    sandbox.run("stats; tp ~100 ~ ~; stats");
+    let game = sandbox.game();
+    let before = game.view.meshes.store.space.high_water();
+    game.view.set_distances(24, 128);
+    (0..300).for_each(|_| drop(game.scene(LIVE)));
+    assert!(game.view.meshes.store.space.high_water() < before / 2 && !game.view.meshes.is_gappy());
+    assert_eq!(mismatches_on_the_cpu(game), 0);
+}
+
+#[test]
+fn a_trace_replays_to_the_same_address_space() {
+    let mut sandbox = Sandbox::new(Terrain::Natural);
+    let stats = sandbox.run("trace; stats; explode ~ ~-3 ~ 4; stats; tp ~150 ~ ~; trace @play.trace; stats");
+    let replayed =
+        crate::support::call(sandbox.folder.path(), "replay play.trace --json", "").replies().remove(0);
+    let last = replayed["samples"].as_array().unwrap().last().unwrap();
+    assert_eq!((&last["used"], &last["high_water"]), (&stats["slots_used"], &stats["slots_high_water"]));
+    std::fs::write(sandbox.path("bad.trace"), "cubelet slot trace 1\nc 0\na 3\nf 3\nf 3\n").unwrap();
+    crate::support::call(sandbox.folder.path(), "replay bad.trace", "")
+        .failed_with(1, "line 5: slot 3 is not allocated");
+}
