@@ -15,7 +15,7 @@
 const CELLS_PER_TEXTURE = 4.0;
 const SLANTED = 6u;
 // All four corners here make a quad with no area.
-const NOWHERE = vec4(0.0, 0.0, -1.0, 1.0);
+const NOWHERE = vec4(0.0, 0.0, 0.0, 1.0);
 
 struct Corner {
     position: vec3<f32>,
@@ -39,9 +39,27 @@ fn normal_of(group: u32) -> vec3<f32> {
 }
 
 // A cubic fit of the sRGB curve, within one step in 255.
-fn linear_from_srgb(packed: u32) -> vec3<f32> {
-    let c = vec3<f32>((vec3(packed) >> vec3(16u, 8u, 0u)) & vec3(255u)) / 255.0;
+fn decoded(c: vec3<f32>) -> vec3<f32> {
     return c * (c * (c * 0.305306 + 0.682171) + 0.012523);
+}
+
+// The way back, as closely. Every fragment shader ends with this.
+fn encoded(colour: vec3<f32>) -> vec3<f32> {
+    let c = saturate(colour);
+    return min(12.92 * c, 1.13005 * sqrt(max(c - 0.00228, vec3(0.00085))) - 0.13448 * c + 0.005719);
+}
+
+fn premultiplied(colour: vec3<f32>, alpha: f32) -> vec4<f32> {
+    return vec4(encoded(colour), 1.0) * alpha;
+}
+
+fn linear_from_srgb(packed: u32) -> vec3<f32> {
+    return decoded(vec3<f32>((vec3(packed) >> vec3(16u, 8u, 0u)) & vec3(255u)) / 255.0);
+}
+
+fn block_texel(uv: vec2<f32>, layer: u32) -> vec4<f32> {
+    let stored = textureSample(block_textures, block_sampler, uv, layer);
+    return vec4(decoded(stored.rgb), stored.a);
 }
 
 // The light on a face, from its sky light and block light, each 0 to 1.
@@ -72,6 +90,7 @@ fn fog_at(position: vec3<f32>) -> f32 {
     return min(distance * distance * frame.fog.z + closing * closing * (3.0 - 2.0 * closing), 1.0);
 }
 
+// A colour as it is seen from the eye, ready for the screen.
 fn fogged(colour: vec3<f32>, position: vec3<f32>) -> vec3<f32> {
-    return mix(colour, haze(normalize(position)), fog_at(position));
+    return encoded(mix(colour, haze(normalize(position)), fog_at(position)));
 }

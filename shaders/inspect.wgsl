@@ -32,7 +32,7 @@ fn edge(in: Inspected) -> f32 {
 
 @fragment
 fn wireframe(in: Inspected) -> @location(0) vec4<f32> {
-    let texel = textureSample(block_textures, block_sampler, in.uv, in.material & 255u).rgb;
+    let texel = block_texel(in.uv, in.material & 255u).rgb;
     let colour = select(texel, vec3(0.02, 0.14, 0.3), (in.material & 256u) != 0u) * in.light * 0.4;
     return vec4(fogged(mix(colour, vec3(1.0), edge(in) * 0.8), in.position), 1.0);
 }
@@ -49,5 +49,5 @@ fn pages(in: Inspected) -> @location(0) vec4<f32> {
 fn light(in: Inspected) -> @location(0) vec4<f32> {
     let levels = round(in.levels) / 15.0;
     let squared = levels * levels;
-    return vec4(vec3(0.05, 0.2, 0.6) * squared.x + vec3(1.0, 0.45, 0.02) * squared.y + 0.02 * (1.0 - edge(in)), 1.0);
+    return vec4(encoded(vec3(0.05, 0.2, 0.6) * squared.x + vec3(1.0, 0.45, 0.02) * squared.y + 0.02 * (1.0 - edge(in))), 1.0);
 }

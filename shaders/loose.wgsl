@@ -56,7 +56,7 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4<f32> {
-    let texel = textureSample(block_textures, block_sampler, in.uv, in.layer);
+    let texel = block_texel(in.uv, in.layer);
     if texel.a < 0.45 {
         discard;
     }

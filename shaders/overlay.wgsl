@@ -16,5 +16,5 @@ fn fragment(in: Fragment) -> @location(0) vec4<f32> {
     // A rounded square, which suits both the shadow of a cube and the edges of a line.
     let squared = in.fade * in.fade;
     let coverage = 1.0 - smoothstep(0.08, 0.9, length(squared));
-    return vec4(in.colour.rgb, 1.0) * in.colour.a * coverage;
+    return premultiplied(in.colour.rgb, in.colour.a * coverage);
 }

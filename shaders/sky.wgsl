@@ -57,7 +57,7 @@ fn with_clouds(direction: vec3<f32>, bodies: vec3<f32>) -> vec4<f32> {
     let clear = haze(direction);
     let cover = smoothstep(0.50, 0.60, cloud.r) * smoothstep(0.02, 0.25, height) * frame.cloud_colour.a;
     let lit = mix(clear * 0.55 + frame.cloud_colour.rgb * 0.38, frame.cloud_colour.rgb + clear * 0.12, cloud.g);
-    return vec4(mix(clear + bodies * saturate(direction.y * 25.0 + 0.3), lit, cover), 1.0);
+    return vec4(encoded(mix(clear + bodies * saturate(direction.y * 25.0 + 0.3), lit, cover)), 1.0);
 }
 
 @fragment

@@ -3,8 +3,8 @@
 @group(1) @binding(0) var<storage, read> slots: array<vec4<u32>>;
 
 // A merged quad meets smaller ones part-way along its edges, and rounding would open pixel-sized cracks
-// there. So each quad grows in its own plane by this share of its distance: about a tenth of a pixel.
-const OVERLAP = 0.00018;
+// there. So each quad grows in its own plane by this share of its distance: about a fifth of a pixel.
+const OVERLAP = 0.00036;
 
 struct Fragment {
     @builtin(position) clip: vec4<f32>,
@@ -13,6 +13,8 @@ struct Fragment {
     @location(2) uv: vec2<f32>,
     // The texture layer, and above it whether this is water.
     @location(3) @interpolate(flat, either) material: u32,
+    // The colour of the fog, which changes slowly enough to find at the corners. Its amount does not.
+    @location(4) mist: vec3<f32>,
 }
 
 fn by_corner(field: u32, corner: u32, bits: u32) -> f32 {
@@ -67,6 +69,7 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
     let is_turned_away = is_blended && !is_water && dot(normal, position) > 0.0;
     out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
     out.position = position;
+    out.mist = haze(normalize(position));
     out.light = light * select(linear_from_srgb(get_TINT(record)), vec3(1.0), is_water);
     out.uv = (tile + corner.uv) * vec2(scale.x, dot(scale, v)) / CELLS_PER_TEXTURE;
     out.material = get_LAYER(record) | u32(is_water) << 8u | u32(axis == 1u) << 9u;
@@ -74,12 +77,16 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
 }
 
 fn texel(in: Fragment) -> vec4<f32> {
-    return textureSample(block_textures, block_sampler, in.uv, in.material & 255u);
+    return block_texel(in.uv, in.material & 255u);
+}
+
+fn misted(colour: vec3<f32>, in: Fragment) -> vec4<f32> {
+    return vec4(encoded(mix(colour, in.mist, fog_at(in.position))), 1.0);
 }
 
 @fragment
 fn opaque(in: Fragment) -> @location(0) vec4<f32> {
-    return vec4(fogged(texel(in).rgb * in.light, in.position), 1.0);
+    return misted(texel(in).rgb * in.light, in);
 }
 
 @fragment
@@ -88,7 +95,7 @@ fn cutout(in: Fragment) -> @location(0) vec4<f32> {
     if texel.a < 0.5 {
         discard;
     }
-    return vec4(fogged(texel.rgb * in.light, in.position), 1.0);
+    return misted(texel.rgb * in.light, in);
 }
 
 // Premultiplied. The texture holds three fields of ripples; mixing them in turn makes the surface move.
@@ -114,7 +121,7 @@ fn water(in: Fragment, ripples: vec3<f32>) -> vec4<f32> {
 fn translucent(in: Fragment) -> @location(0) vec4<f32> {
     let texel = texel(in);
     let colour = select(vec4(texel.rgb * in.light, 1.0) * texel.a, water(in, texel.rgb), (in.material & 256u) != 0u);
-    return vec4(mix(colour.rgb, haze(normalize(in.position)) * colour.a, fog_at(in.position)), colour.a);
+    return misted(colour.rgb / max(colour.a, 0.001), in) * colour.a;
 }
 
 // The preview of a paste.
@@ -125,5 +132,5 @@ fn ghost(in: Fragment) -> @location(0) vec4<f32> {
         discard;
     }
     let colour = select(texel.rgb, vec3(0.02, 0.14, 0.3), (in.material & 256u) != 0u) * in.light;
-    return vec4(colour + vec3(0.02, 0.08, 0.14), 1.0) * 0.72;
+    return premultiplied(colour + vec3(0.02, 0.08, 0.14), 0.72);
 }

@@ -32,7 +32,7 @@ impl Offscreen {
             closed => {
                 let renderer = Renderer::new(
                     Gpu::open_headless()?,
-                    TargetFormat { colour: wgpu::TextureFormat::Rgba8UnormSrgb, samples: 1 },
+                    TargetFormat { colour: wgpu::TextureFormat::Rgba8Unorm, samples: 1 },
                 )?;
                 let target = renderer.offscreen_target(self.size)?.create_view(&Default::default());
                 closed.insert((renderer, target))

@@ -56,8 +56,10 @@ impl Display {
         let formats = surface.get_capabilities(&gpu.adapter).formats;
         config.format = formats
             .into_iter()
-            .find(wgpu::TextureFormat::is_srgb)
-            .context("the window offers no sRGB format")?;
+            .find(|format| {
+                matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm)
+            })
+            .context("the window offers no format of 8 bits a channel")?;
         let painter = egui_wgpu::Renderer::new(
             &gpu.device,
             config.format,

@@ -162,14 +162,10 @@ pub fn node(block: Block) -> (String, u8) {
     };
     // The stored value comes first, as it may say more than we understand; but the block may have been turned.
     let agrees = |param2: &u8| oriented(block, *param2) == block;
-    let param2 = stored
-        .into_iter()
-        .chain([u8::from(block.shape() == Shape::Torch)])
-        .chain(0..4)
-        .chain(20..24)
-        .chain(4..20)
-        .find(agrees)
-        .unwrap_or(0);
+    // Of `wallmounted`, 0 and 1 are the ceiling and the floor, which would leave any facing as it is.
+    let is_on_wall = matches!(block.shape(), Shape::WallTorch | Shape::Ladder | Shape::WallSign);
+    let usual = if is_on_wall { 2..6 } else { u8::from(block.shape() == Shape::Torch)..4 };
+    let param2 = stored.into_iter().chain(usual).chain(20..24).chain(4..20).find(agrees).unwrap_or(0);
     if stored.is_some() {
         return (spelling.name, param2);
     }

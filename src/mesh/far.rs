@@ -18,7 +18,7 @@ use crate::world::column::{Column, ColumnCells, Neighbourhood};
 
 /// How far the skirts hang, in the tile's own cells. Twice its cells' width covers a slope of 45° between
 /// two samples; mountains are steeper.
-const SKIRT: i32 = 12;
+const SKIRT: i32 = 24;
 
 /// Puts an edited section into a tile's cells, in place of the generated terrain.
 pub fn shrink_into(tile: Tile, coarse: &mut ColumnCells, section: SectionPos, cells: &Cells) {

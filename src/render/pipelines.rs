@@ -15,7 +15,7 @@ pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 /// What is drawn into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TargetFormat {
-    /// An sRGB format, so that shading and blending happen in linear light.
+    /// Not an sRGB format: the shaders encode their own colours, which software adapters do much faster.
     pub colour: wgpu::TextureFormat,
     pub samples: u32,
 }

@@ -24,7 +24,7 @@ impl Gpu {
 
     /// Waits for the content of a colour texture.
     pub fn read_picture(&self, texture: &wgpu::Texture) -> Result<Picture> {
-        let is_reversed = texture.format().remove_srgb_suffix() == wgpu::TextureFormat::Bgra8Unorm;
+        let is_reversed = texture.format() == wgpu::TextureFormat::Bgra8Unorm;
         let bytes = self.read_texture(texture)?;
         let pixels = bytes
             .as_chunks()

@@ -54,7 +54,7 @@ impl Textures {
                 SIZE,
                 count,
                 SIZE.ilog2() + 1,
-                wgpu::TextureFormat::Rgba8UnormSrgb,
+                wgpu::TextureFormat::Rgba8Unorm,
                 &padded,
             ),
             block_sampler: sampler(

@@ -30,10 +30,10 @@ pub fn check(path: &Path) -> Result<Report, StorageError> {
     let mut claimed = file.claim();
     if let Err(Cause::Damaged(why)) = &claimed {
         report.problems.push(format!("the file is cut short or its header is damaged: {why}"));
-        // This tells SQLite to read as much of a short file as there is.
+        // This tells SQLite to read as much of a short file as there is, and not to correct its header.
         claimed = file
             .connection
-            .execute_batch("PRAGMA writable_schema = ON")
+            .execute_batch("PRAGMA query_only = ON; PRAGMA writable_schema = ON")
             .map_err(Cause::from)
             .and_then(|()| file.claim());
     }

@@ -62,7 +62,8 @@ impl Hud {
                     ui.spacing_mut().item_spacing.x = 4.0;
                     ui.horizontal(|ui| {
                         for (index, block) in game.hand.hotbar.into_iter().enumerate() {
-                            let rect = desk.icons.slot(ui, block, SLOT, index == game.hand.selected()).rect;
+                            let rect = ui.allocate_space(vec2(SLOT, SLOT)).1;
+                            desk.icons.paint_slot(ui, block, rect, index == game.hand.selected());
                             ui.painter().text(
                                 rect.left_top() + vec2(5.0, 3.0),
                                 Align2::LEFT_TOP,

@@ -151,16 +151,17 @@ impl Icons {
     /// A block in a square socket.
     pub fn slot(&mut self, ui: &mut Ui, block: Block, size: f32, is_selected: bool) -> Response {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::click());
-        if ui.is_rect_visible(rect) {
-            let edge = if is_selected || response.hovered() || response.has_focus() {
-                Stroke::new(3.0, AMBER)
-            } else {
-                Stroke::new(1.0, SUNKEN)
-            };
-            ui.painter().rect(rect, 0.0, RAISED.gamma_multiply(0.85), edge, StrokeKind::Inside);
-            self.paint(ui.painter(), block, rect.shrink(size * 0.1), Color32::WHITE);
-        }
+        self.paint_slot(ui, block, rect, is_selected || response.hovered() || response.has_focus());
         response
+    }
+
+    /// A slot that is only looked at, so Tab and the gamepad pass it by.
+    pub fn paint_slot(&mut self, ui: &Ui, block: Block, rect: egui::Rect, is_lit: bool) {
+        if ui.is_rect_visible(rect) {
+            let edge = if is_lit { Stroke::new(3.0, AMBER) } else { Stroke::new(1.0, SUNKEN) };
+            ui.painter().rect(rect, 0.0, RAISED.gamma_multiply(0.85), edge, StrokeKind::Inside);
+            self.paint(ui.painter(), block, rect.shrink(rect.width() * 0.1), Color32::WHITE);
+        }
     }
 }
 

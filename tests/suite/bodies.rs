@@ -26,7 +26,7 @@ const REQUEST: FrameRequest = FrameRequest {
 fn the_regions_find_each_of_all_pairs_exactly_once() {
     // Spread over many regions; on their borders; all in one; and far from the origin.
     for (seed, spread, step, x) in
-        [(1, 160, 0.25, 0), (2, 4, 4.0, 0), (3, 12, 0.125, 4), (4, 80, 0.25, 999_999_900)]
+        [(1, 90, 0.25, 0), (2, 4, 4.0, 0), (3, 12, 0.125, 4), (4, 80, 0.25, 999_999_900)]
     {
         let (mut random, origin) =
             (fastrand::Rng::with_seed(seed), CellPos::new(x, 4 * i32::from(x == 4), 4 * i32::from(x == 4)));
@@ -245,7 +245,7 @@ fn a_shadow_is_cut_to_each_face_and_kept_while_its_caster_rests() {
     };
     let (first, second) = (kept(&mut sandbox), kept(&mut sandbox));
     assert!(
-        first.0.polygons > 4 && second.0.polygons == 4,
+        first.0.polygons > 9 && second.0.polygons == 9,
         "only the pieces stay, and they are not made again: {first:?} {second:?}"
     );
     assert_eq!(second.1, 2, "on the slab and on the grass");

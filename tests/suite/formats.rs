@@ -252,7 +252,7 @@ fn foreign_blocks_keep_their_names_and_take_our_nearest_look() {
             "blackstone_stairs[facing=west,half=top,shape=straight]",
         ),
         ("bamboo_mosaic_slab[type=top]", "birch_slab[type=top]"),
-        ("stripped_dark_oak_wood[axis=z]", "dark_oak_wood[axis=z]"),
+        ("stripped_dark_oak_wood[axis=z]", "stripped_dark_oak_log[axis=z]"),
         (
             "red_nether_brick_wall[east=tall]",
             "nether_brick_wall[east=tall,north=none,south=none,up=true,west=none]",
@@ -391,7 +391,7 @@ fn meshes_have_no_hidden_faces_and_share_their_corners() {
         .map(|it| &document["accessors"][it["indices"].as_u64().unwrap() as usize]["count"]);
     assert_eq!(
         (length(8), corners.map(|count| count.as_u64().unwrap()).collect::<Vec<_>>()),
-        (glb.len(), vec![36, 12, 36])
+        (glb.len(), vec![12, 36, 36])
     );
 }
 

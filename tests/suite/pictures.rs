@@ -210,7 +210,7 @@ fn culling_and_the_way_of_drawing_never_change_the_picture() {
 fn the_picture_is_the_same_a_billion_cells_out() {
     let [near, far] = [0, 1_000_000_000].map(|x: i32| {
         let mut sandbox = Sandbox::new(Terrain::Flat);
-        photograph(&mut sandbox, &format!("tp {x}.3 0 0.7; fill ~-5 0 -6 ~-1 2 -4 bricks; set ~-2 0 -2 torch; set ~ 0 -3 water; spawn ~-1 2 -3 sand; tick 9; look -20 -12"))
+        photograph(&mut sandbox, &format!("tp {x}.3 0 0.7; fill ~-5 0 -6 ~-1 2 -4 bricks; set ~-2 0 -2 torch; set ~-3 0 -3 water; spawn ~-1 2 -3 sand; tick 9; look -20 -12"))
     });
     assert_eq!(share_differing(&near, &far), 0.0);
 }

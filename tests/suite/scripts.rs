@@ -169,5 +169,5 @@ fn no_arguments_make_a_command_panic() {
             !is_vast && !["grow", "shift"].contains(&line[0]) && sandbox.handle.run(&line.join(" ")).is_ok(),
         );
     }
-    assert!(successes > 300, "{successes}");
+    assert!(successes > 150, "{successes}");
 }

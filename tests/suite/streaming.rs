@@ -125,6 +125,7 @@ fn a_soak_of_a_hundred_thousand_edits_in_flight_levels_off() {
             most = (most.0.max(live), most.1.max(sandbox.game().view.meshes.store.space.high_water()));
         }
         samples.push(most);
+        sandbox.game().settle_view();
         assert_eq!(mismatches_on_the_cpu(sandbox.game()), 0);
     }
     let most = |half: &[(u64, u32)]| {

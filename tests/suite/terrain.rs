@@ -37,7 +37,7 @@ fn generator_1_is_pinned() {
     ];
     assert_eq!(
         worlds.map(|(terrain, seed)| checksum(&Generator::new(terrain, seed), &columns)),
-        [0, 0, 0, 0, 0]
+        [3375545171, 1005713509, 933706185, 458772698, 47360372]
     );
 }
 

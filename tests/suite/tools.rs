@@ -122,7 +122,7 @@ fn brushes_add_carve_paint_and_smooth() {
 #[test]
 fn a_paste_turns_with_its_stairs_doors_and_logs() {
     let mut sandbox = Sandbox::new(Terrain::Void);
-    sandbox.run("set 0 0 0 oak_stairs[facing=north,shape=inner_left]; set 2 0 0 oak_log[axis=x]; set 0 0 1 oak_door[hinge=left]; copy 0 0 0 2 0 1");
+    sandbox.run("set 2 0 0 oak_log[axis=x]; set 0 0 1 oak_door[hinge=left]; set 0 0 0 oak_stairs[facing=north,shape=inner_left]; copy 0 0 0 2 0 1");
     sandbox.run("rotate; paste 10 0 0; rotate -90; flip x; paste 20 0 0");
     assert_eq!(
         ["11 0 0", "11 0 2", "10 0 0"].map(|cell| sandbox.block(cell)),

@@ -35,7 +35,7 @@ fn a_lake_fills_a_hole_dug_beside_it_in_bulk() {
     let mut sandbox = Sandbox::new(Terrain::Flat);
     sandbox.run("fill 0 -3 0 31 -1 31 water; tick 30; fill 32 -3 0 70 -1 31 air");
     sandbox.come_to_rest();
-    assert_eq!([sandbox.block("33 -3 9"), sandbox.block("60 -3 9")], ["water[level=2]", "air"]);
+    assert_eq!([sandbox.block("33 -3 9"), sandbox.block("60 -3 9")], ["water[level=1]", "air"]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::support::{Ended, call, cubelet, tool};
 
-const PATIENCE: Duration = Duration::from_secs(90);
+const PATIENCE: Duration = Duration::from_secs(60);
 const SMALL: &str = "--terrain flat --size 640x480 --view-distance 32";
 
 /// A process that ends with the test.
@@ -206,8 +206,8 @@ fn the_console_and_the_block_picker_take_typing() {
     let mut desktop = Desktop::new();
     desktop.launch(&format!("play home {SMALL}"), "Playing");
     desktop.press("e");
-    desktop.act("type lantern\n");
-    desktop.press("t");
+    desktop.act("type lantern");
+    desktop.press("Return t");
     desktop.act("key s e t space 2 space 0 space 2 space g o l d underscore b");
     desktop.press("Tab Return Up Return Escape F2");
     desktop.close();
@@ -249,7 +249,11 @@ fn a_rebound_key_and_a_setting_last_over_a_restart() {
     let mut desktop = Desktop::new();
     desktop.launch(&format!("play home {SMALL}"), "Playing");
     // Pause, Controls, the first binding; then Settings, and on to the field of view.
-    desktop.press("Escape Tab Tab Tab Return Tab Return k Escape Tab Tab Return Tab Tab Tab Right Right");
+    desktop.press("Escape Tab Tab Tab Return Tab");
+    // Not with `act`, whose harmless key would be the one that is bound.
+    desktop.xdotool("key Return");
+    (0..4).for_each(|_| _ = desktop.xdotool("mousemove_relative 1 0") + &desktop.expect("frame "));
+    desktop.press("k Escape Tab Tab Return Tab Tab Tab Right Right");
     desktop.close();
     let text = std::fs::read_to_string(desktop.settings()).unwrap();
     assert!(
@@ -277,6 +281,7 @@ fn resizing_minimising_and_a_signal_lose_nothing() {
     ["1 1", "900 200", "333 555"]
         .iter()
         .for_each(|size| _ = desktop.act(&format!("windowsize {window} {size}")));
+    desktop.press("F4");
     desktop.xdotool(&format!("windowminimize {window}"));
     desktop.expect("page Panel(Pause)");
     desktop.act(&format!("windowactivate --sync {window}"));
