@@ -69,7 +69,8 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
     let is_turned_away = is_blended && !is_water && dot(normal, position) > 0.0;
     out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
     out.position = position;
-    out.mist = haze(normalize(position));
+    // Where neither the face nor the eye sees the sky, the air between them is dark too.
+    out.mist = haze(normalize(position)) * smoothstep(0.0, 0.5, max(sky, frame.fog_scale.w));
     out.light = light * select(linear_from_srgb(get_TINT(record)), vec3(1.0), is_water);
     out.uv = (tile + corner.uv) * vec2(scale.x, dot(scale, v)) / CELLS_PER_TEXTURE;
     out.material = get_LAYER(record) | u32(is_water) << 8u | u32(axis == 1u) << 9u;

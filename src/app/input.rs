@@ -69,12 +69,11 @@ impl App {
                 event: KeyEvent { physical_key: PhysicalKey::Code(code), state, repeat, .. },
                 is_synthetic,
                 ..
-            } => {
+            }
                 // Keys that were down before the window had the focus are not meant for it.
-                if !(is_synthetic && state.is_pressed()) {
+                if !(is_synthetic && state.is_pressed()) => {
                     self.button(Button::Key(code), state.is_pressed(), repeat);
                 }
-            }
             WindowEvent::MouseInput { button, state, .. } => {
                 self.input
                     .pointer

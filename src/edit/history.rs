@@ -12,6 +12,9 @@ use serde::{Deserialize, Serialize};
 use super::record::Record;
 use crate::world::codec::DecodeError;
 
+/// A key with its bytes, or with `None` if it is gone.
+pub type UnsavedStep = (i64, Option<Arc<[u8]>>);
+
 /// The oldest steps are forgotten when the packed history outgrows this. The latest is always kept.
 pub const BUDGET_BYTES: usize = 128 << 20;
 /// What each step is charged beyond its bytes, for its row in the file and its place in memory.
@@ -134,8 +137,8 @@ impl History {
         self.cursor.next += i64::from(direction == Direction::Redo);
     }
 
-    /// The cursor, and each key that has changed with its bytes, or with `None` if it is gone.
-    pub fn take_unsaved(&mut self) -> (Cursor, Vec<(i64, Option<Arc<[u8]>>)>) {
+    /// The cursor, and each step that has changed.
+    pub fn take_unsaved(&mut self) -> (Cursor, Vec<UnsavedStep>) {
         let bytes = |key: i64| match key {
             OPEN_KEY => Some(self.open.encode().into()),
             _ => usize::try_from(key - self.first_key).ok().and_then(|index| self.steps.get(index)).cloned(),

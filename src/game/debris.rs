@@ -33,11 +33,9 @@ const SUPPORT_SEARCH: i32 = 5;
 pub struct TooManyBodies(pub usize);
 
 /// The cells that a blast empties, and the bodies that they become.
-pub fn blast(
-    site: &mut Site,
-    centre: WorldPoint,
-    radius: f32,
-) -> Result<(Vec<(CellPos, Block)>, Vec<Body>), TooManyBodies> {
+pub type Blast = (Vec<(CellPos, Block)>, Vec<Body>);
+
+pub fn blast(site: &mut Site, centre: WorldPoint, radius: f32) -> Result<Blast, TooManyBodies> {
     let reach = CellBox::around(centre.cell, radius as i32 + 1);
     site.land.require(reach.columns());
     let cells = reach

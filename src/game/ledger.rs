@@ -41,6 +41,12 @@ const MEASURED: [(&str, &str, Measure); 6] = [
     ("collision", "bodies", |site, _| size_of_val(&site.activity.bodies[..])),
 ];
 
+impl Default for Ledger {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Ledger {
     pub fn new() -> Self {
         let tracker = Tracker::new();

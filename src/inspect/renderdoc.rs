@@ -23,7 +23,7 @@ impl RenderDoc {
             let get_api = library
                 .get::<unsafe extern "C" fn(u32, *mut *mut c_void) -> c_int>(b"RENDERDOC_GetAPI\0")
                 .ok()?;
-            (get_api(VERSION as u32, &raw mut api) == 1).then(|| Self(*api.cast::<Api>()))
+            (get_api(VERSION, &raw mut api) == 1).then(|| Self(*api.cast::<Api>()))
         }
     }
 

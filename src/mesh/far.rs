@@ -104,13 +104,7 @@ fn surround(cells: &ColumnCells, level: usize) -> Arc<Cells> {
             .get(LocalPos::wrapping(raised))
             .state()
             .is_opaque();
-        if block.water_level().is_some() {
-            block
-        } else if is_deep {
-            block
-        } else {
-            Block::AIR
-        }
+        if is_deep || block.water_level().is_some() { block } else { Block::AIR }
     };
     let last = SECTION_EDGE - 1;
     for cell in LocalPos::all().map(LocalPos::offset).filter(|cell| cell.x % last == 0 || cell.z % last == 0)

@@ -251,7 +251,7 @@ impl Meshes {
         if diff.added.is_empty() && diff.removed.is_empty() {
             return;
         }
-        let mesh = self.sections.entry(owner).or_insert_with(SectionMesh::new);
+        let mesh = self.sections.entry(owner).or_default();
         self.pages -= mesh.pages().len();
         mesh.apply(diff, &mut self.store);
         self.pages += mesh.pages().len();

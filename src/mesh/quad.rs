@@ -196,7 +196,7 @@ impl Quad {
     /// ways when level, along x when they face along z, and not at all when they face along x.
     #[inline]
     pub fn merges_along_u(self, axis: Axis) -> bool {
-        self.is_level(|bits| (bits, (1 << bits) - 1 | ((1 << bits) - 1) << (2 * bits)))
+        self.is_level(|bits| (bits, ((1 << bits) - 1) | (((1 << bits) - 1) << (2 * bits))))
             && (axis != Axis::X || self.pass() != Pass::Translucent)
     }
 

@@ -78,6 +78,12 @@ pub struct SectionMesh {
     pub revision: u64,
 }
 
+impl Default for SectionMesh {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl SectionMesh {
     pub fn new() -> Self {
         Self { slices: Box::new([const { Vec::new() }; Slice::COUNT]), pages: Vec::new(), revision: 0 }

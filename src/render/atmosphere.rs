@@ -112,7 +112,7 @@ pub fn frame_uniform(scene: &Scene) -> Frame {
             .extend(0.0),
         cloud_colour: clouds.with_w(0.92),
         // Height counts for nothing, so that the ground stays in view from the top of the world.
-        fog_scale: Vec4::new(1.0, 0.0, 1.0, 0.0) / scene.view_distance.max(1.0),
+        fog_scale: (Vec3::new(1.0, 0.0, 1.0) / scene.view_distance.max(1.0)).extend(scene.openness),
         fog: Vec4::new(0.72, 1.0 / 0.28, 0.16, drift),
         waves: Vec4::new(first.1, first.0, second.1, second.0),
     };
@@ -131,7 +131,7 @@ fn underwater(frame: Frame, scene: &Scene) -> Frame {
         direct: frame.direct * filter,
         sun_colour: frame.sun_colour * filter * 0.3 * scene.openness,
         cloud_colour: Vec4::ZERO,
-        fog_scale: Vec4::splat(1.0 / UNDERWATER_VIEW.min(scene.view_distance.max(1.0))),
+        fog_scale: Vec3::splat(1.0 / UNDERWATER_VIEW.min(scene.view_distance.max(1.0))).extend(1.0),
         fog: Vec4::new(-0.25, 1.0 / 1.25, 0.0, 0.0),
         ..frame
     }

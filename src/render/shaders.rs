@@ -46,7 +46,7 @@ frame_uniform! {
     sun_colour: Vec4 => "vec4<f32>",
     /// `a` is their opacity.
     cloud_colour: Vec4 => "vec4<f32>",
-    /// Makes a position's length 1 where the view ends.
+    /// Makes a position's length 1 where the view ends. `w` is how open to the sky the eye is.
     fog_scale: Vec4 => "vec4<f32>",
     /// Where the fog begins to close, one over the length in which it does, the haze at the end of the
     /// view, and how far the clouds have drifted.

@@ -8,7 +8,7 @@ use super::theme::{AMBER, FAINT, SHADE, TEXT, floating};
 use super::{Desk, Page};
 use crate::game::Game;
 use crate::game::tools::Tool;
-use crate::settings::keys::ACTIONS;
+use crate::settings::keys::{ACTIONS, Panel};
 use crate::world::block::Block;
 
 const SLOT: f32 = 54.0;
@@ -30,7 +30,10 @@ impl Hud {
             crosshair(desk.egui);
             tool_bar(desk, game);
         }
-        self.hotbar(desk, game);
+        // The block picker has a hotbar of its own.
+        if *desk.page != Page::Panel(Panel::Blocks) {
+            self.hotbar(desk, game);
+        }
 
         self.has_loaded = game.view.progress() == 1.0 || self.has_loaded && game.view.progress() > 0.1;
         let work = game.site.progress().map(|(label, done)| (format!("{label}… Escape cancels"), done));

@@ -143,7 +143,7 @@ fn gaps_are_closed_after_unloading() {
     let game = sandbox.game();
     let before = game.view.meshes.store.space.high_water();
     game.view.set_distances(24, 128);
-    (0..300).for_each(|_| drop(game.scene(LIVE)));
+    (0..300).for_each(|_| _ = game.scene(LIVE));
     assert!(game.view.meshes.store.space.high_water() < before / 2 && !game.view.meshes.is_gappy());
     assert_eq!(mismatches_on_the_cpu(game), 0);
 }
