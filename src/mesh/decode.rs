@@ -15,7 +15,7 @@ pub struct Decoded {
     pub size: [usize; 2],
     pub facing: String,
     pub pass: String,
-    /// The first block in the table that has this texture and tint.
+    /// The likeliest block that has this texture and tint.
     pub material: String,
     pub template: u32,
     pub layer: u32,

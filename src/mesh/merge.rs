@@ -6,12 +6,12 @@
 
 use glam::IVec3;
 
-use super::faces::{candidates, visible_faces};
-use super::quad::{Field, Quad};
+use super::faces::{candidates, cube_face, visible_faces};
+use super::quad::{Field, Quad, Shading};
 use crate::geometry::facing::Axis;
-use crate::geometry::position::{bit_span, set_bits};
+use crate::geometry::position::{LocalPos, bit_span, set_bits};
 use crate::memory::Slot;
-use crate::world::block::FaceGroup;
+use crate::world::block::{Block, FaceGroup};
 use crate::world::column::Neighbourhood;
 use crate::world::touched::Touched;
 
@@ -69,7 +69,9 @@ pub fn mesh_section(hood: &Neighbourhood) -> Vec<Quad> {
         for (layer, rows) in candidates(hood, group, &[u32::MAX; 32]).iter().enumerate() {
             if rows != &[0; 32] {
                 let mut merger = Merger::new(Slice { group, layer }, &mut quads);
-                rows.iter().enumerate().for_each(|(v, &cells)| merger.add_row(hood, v, cells));
+                for (v, &cells) in rows.iter().enumerate().filter(|&(_, &cells)| cells != 0) {
+                    merger.add_row(hood, v, cells);
+                }
             }
         }
     }
@@ -167,28 +169,41 @@ struct Merger<'out> {
     quads: &'out mut Vec<Quad>,
     /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
     growing: [(u32, u8); 32],
+    /// The last block met, and its face if it is a plain cube.
+    last: (Block, Option<Quad>),
 }
 
 impl<'out> Merger<'out> {
     fn new(slice: Slice, quads: &'out mut Vec<Quad>) -> Self {
-        Self { slice, quads, growing: [(0, u8::MAX); 32] }
+        Self { slice, quads, growing: [(0, u8::MAX); 32], last: (Block::AIR, None) }
     }
 
     #[inline]
     fn add_row(&mut self, hood: &Neighbourhood, v: usize, cells: u32) {
         let (slice, axis) = (self.slice, self.slice.group.axis());
         let (mut run, mut start, mut length) = (Quad::EMPTY, 0, 0);
+        let normal = slice.group.facing().map_or(IVec3::ZERO, |facing| facing.normal());
         for u in set_bits(cells) {
-            visible_faces(hood, slice.cell(u, v), slice.group, |face| {
+            let cell = slice.cell(u, v);
+            let block = hood.middle().cells.get(LocalPos::wrapping(cell));
+            if block != self.last.0 {
+                self.last = (block, cube_face(block, slice.group));
+            }
+            let cube = self.last.1.filter(|_| hood.is_air(cell + normal));
+            let mut show = |face: Quad| {
                 if !face.is_sheet() {
-                    self.quads.push(face.placed(slice.cell(u, v), 1, 1));
+                    self.quads.push(face.placed(cell, 1, 1));
                 } else if face == run && start + length == u && face.merges_along_u(axis) {
                     length += 1;
                 } else {
                     self.add_strip(run, start, v, length, 1);
                     (run, start, length) = (face, u, 1);
                 }
-            });
+            };
+            match cube {
+                Some(face) => show(face.shaded(Shading::smooth(hood, cell + normal, axis))),
+                None => visible_faces(hood, cell, slice.group, show),
+            }
         }
         self.add_strip(run, start, v, length, 1);
     }

@@ -91,12 +91,17 @@ impl Quad {
         Self::EMPTY
             .with(Field::TINT, surface.tint.0)
             .with(Field::LAYER, surface.layer.into())
-            .with(Field::SKY, shading.sky)
             .with(Field::TEMPLATE, model.template.0.into())
-            .with(Field::LAMP, shading.lamp)
-            .with(Field::OCCLUSION, shading.occlusion)
             .with(Field::STYLE, pass as u32)
             .with(Field::SHEET, model.is_sheet.into())
+            .shaded(shading)
+    }
+
+    #[inline]
+    pub fn shaded(self, shading: Shading) -> Self {
+        self.with(Field::SKY, shading.sky)
+            .with(Field::LAMP, shading.lamp)
+            .with(Field::OCCLUSION, shading.occlusion)
     }
 
     /// The face as water, with its corners lowered by `drops`.

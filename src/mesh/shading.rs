@@ -4,14 +4,15 @@ use glam::{IVec3, Vec2};
 
 use super::quad::Shading;
 use crate::geometry::facing::{Axis, Facing};
-use crate::world::column::Neighbourhood;
+use crate::geometry::position::LocalPos;
+use crate::world::column::{Neighbourhood, Section};
 use crate::world::light::Light;
 
 /// Multiplying by this repeats a 5-bit value at all four corners.
 const AT_EVERY_CORNER: u32 = 1 | 1 << 5 | 1 << 10 | 1 << 15;
 const OPAQUE: u8 = u8::MAX;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Sample {
     light: Light,
     /// The facings that light cannot cross, or [`OPAQUE`].
@@ -19,9 +20,8 @@ struct Sample {
 }
 
 impl Sample {
-    #[inline]
-    fn at(hood: &Neighbourhood, cell: IVec3) -> Self {
-        let (section, local) = hood.locate(cell);
+    #[inline(always)]
+    fn at((section, local): (&Section, LocalPos)) -> Self {
         let row = section.cells.rows()[local.row()];
         let seals = if row.filled & !row.opaque & !row.water & local.bit() != 0 {
             section.cells.get(local).state().seals
@@ -62,18 +62,34 @@ impl Shading {
         if !hood.is_shaded {
             return Self::flat(Light::OPEN_SKY);
         }
+        Self::sampled(hood, front, axis)
+    }
+
+    fn sampled(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
         let (u, v) = axis.across();
-        let middle = Sample::at(hood, front);
-        let sides = |axis| {
-            [false, true]
-                .map(|positive| Facing::new(axis, positive))
-                .map(|to| (to, Sample::at(hood, front + to.normal())))
-        };
-        let (along_u, along_v) = (sides(u), sides(v));
+        let (section, local) = hood.locate(front);
+        let mut around = [Sample::at((section, local)); 9];
+        let middle = around[4];
+        // Away from the section's edges, the nine cells are found by their index alone.
+        if [u, v].iter().all(|axis| (1..31).contains(&front[axis.index()])) {
+            let [along_u, along_v] = [u, v].map(|axis| LocalPos::wrapping(axis.unit()).index());
+            for (at, sample) in around.iter_mut().enumerate() {
+                let index = local.index() + at % 3 * along_u + at / 3 * along_v - along_u - along_v;
+                *sample = Sample::at((section, LocalPos::from_index(index)));
+            }
+        } else {
+            for (at, sample) in (0..).zip(&mut around) {
+                *sample = Sample::at(hood.locate(front + u.unit() * (at % 3 - 1) + v.unit() * (at / 3 - 1)));
+            }
+        }
+        if middle.seals == 0 && around == [middle; 9] {
+            return Self::flat(middle.light);
+        }
         let mut shading = Self::default();
         for corner in 0..4 {
-            let ((to_a, a), (to_b, b)) = (along_u[corner & 1], along_v[corner >> 1]);
-            let diagonal = Sample::at(hood, front + to_a.normal() + to_b.normal());
+            let (column, row) = (corner % 2 * 2, corner / 2 * 6);
+            let (to_a, to_b) = (Facing::new(u, column != 0), Facing::new(v, row != 0));
+            let (a, b, diagonal) = (around[3 + column], around[row + 1], around[row + column]);
             let (sees_a, sees_b) = (middle.opens_on(a, to_a), middle.opens_on(b, to_b));
             let sees_diagonal = sees_a & a.opens_on(diagonal, to_b) | sees_b & b.opens_on(diagonal, to_a);
             let seen = |sees: bool, sample: Sample| u32::from(sees) * sample.tally();

@@ -109,13 +109,19 @@ impl<'world> Neighbourhood<'world> {
     }
 
     #[inline]
+    pub fn is_air(&self, cell: IVec3) -> bool {
+        let (section, local) = self.locate(cell);
+        section.cells.rows()[local.row()].filled & local.bit() == 0
+    }
+
+    #[inline]
     pub fn light(&self, cell: IVec3) -> Light {
         let (section, local) = self.locate(cell);
         section.light.get(local)
     }
 
     /// For each cell of one of the middle section's rows, the masks of its neighbour in one direction.
-    #[inline]
+    #[inline(always)]
     pub fn row_towards(&self, facing: Facing, y: i32, z: i32) -> RowMasks {
         let row = |x, y, z| {
             let (section, local) = self.locate(IVec3::new(x, y, z));

@@ -166,11 +166,13 @@ impl Registry {
         self.by_name.get(name).map(|&index| &self.kinds[index])
     }
 
-    /// The first listed kind that has this texture and tint on any side.
+    /// The listed kind that has this texture and tint on the most sides: dirt, and not the underside of grass.
     pub fn kind_showing(&self, surface: Surface) -> Option<&Kind> {
-        self.kinds.iter().find(|kind| {
-            kind.category != Category::Hidden && self.states[kind.first_state].surfaces.contains(&surface)
-        })
+        let sides = |kind: &Kind| {
+            self.states[kind.first_state].surfaces.iter().filter(|&&own| own == surface).count()
+        };
+        let showing = self.kinds.iter().filter(|kind| kind.category != Category::Hidden && sides(kind) > 0);
+        showing.min_by_key(|kind| std::cmp::Reverse(sides(kind)))
     }
 
     /// The shader's table of quad geometry.
