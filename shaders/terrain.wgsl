@@ -52,7 +52,8 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
     var position = section.xyz + (cell + corner.position) * scale - vec3(0.0, drop, 0.0) - frame.eye_offset.xyz;
 
     let normal = normal_of(corner.group);
-    let outward = u * (ends.x * 2.0 - 1.0) + v * (ends.y * 2.0 - 1.0);
+    // Never downwards, where a sunlit face would poke through a roof of slabs. The quad below grows up instead.
+    let outward = max(u * (ends.x * 2.0 - 1.0) + v * (ends.y * 2.0 - 1.0), vec3(-1.0, 0.0, -1.0));
     position += outward * select(length(position) * OVERLAP, 0.0, is_blended || corner.group == SLANTED);
 
     var tile = vec2(dot(cell, u), dot(cell, v));
@@ -68,6 +69,8 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
     // The blended pass draws both sides, for water's sake; glass turns its back here instead.
     let is_turned_away = is_blended && !is_water && dot(normal, position) > 0.0;
     out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
+    // For the same roof's sake, upright faces lose any tie in depth with level ones.
+    out.clip.z *= select(1.0 - OVERLAP, 1.0, axis == 1u);
     out.position = position;
     // Where neither the face nor the eye sees the sky, the air between them is dark too.
     out.mist = haze(normalize(position)) * smoothstep(0.0, 0.5, max(sky, frame.fog_scale.w));

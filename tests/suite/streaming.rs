@@ -128,11 +128,11 @@ fn a_soak_of_a_hundred_thousand_edits_in_flight_levels_off() {
         sandbox.game().settle_view();
         assert_eq!(mismatches_on_the_cpu(sandbox.game()), 0);
     }
-    let most = |half: &[(u64, u32)]| {
-        half.iter().fold((0, 0), |most, sample| (sample.0.max(most.0), sample.1.max(most.1)))
+    let least = |half: &[(u64, u32)]| {
+        half.iter().fold((u64::MAX, u32::MAX), |least, sample| (sample.0.min(least.0), sample.1.min(least.1)))
     };
-    let (first, second) = (most(&samples[..5]), most(&samples[5..]));
-    // Terrain differs from place to place; anything that built up would have doubled.
+    let (first, second) = (least(&samples[..5]), least(&samples[5..]));
+    // Mountains take twice the room of plains, but anything that built up would raise the floor.
     assert!(second.0 < first.0 * 3 / 2 && second.1 < first.1 * 3 / 2, "{samples:?}");
 }
 
