@@ -162,6 +162,10 @@ fn walk_break_place_quit_and_reopen() {
     // Escape lets go of the key, though it is still down.
     desktop.act("key Escape");
     desktop.act("key Escape keyup w");
+    // The walk may have ended astride two cells, and the player is to fall into the one that is broken.
+    desktop.press("t");
+    desktop.act("key t p space 0 period 5 space 0 space minus 2 period 5");
+    desktop.press("Return Escape");
     while !desktop.act("mousemove_relative 0 100").contains("pitch: -90") {}
     desktop.act("mousemove_relative -- 0 -1");
     desktop.act("click 1");
