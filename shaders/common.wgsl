@@ -1,7 +1,11 @@
 // What every shader shares. `render/shaders.rs` puts the `Frame` struct and the slot record's field
 // accessors in front of this, generated from the Rust definitions.
 //
-// All positions are relative to the eye, and all colours are in linear light.
+// All positions are relative to the eye. Vertex stages work in linear light, and hand over colours that are
+// already encoded for the screen, so that a fragment has only to multiply and mix them.
+//
+// The fragment stages that fill the screen read no uniforms. What they need of `frame` comes in flat
+// outputs of the vertex stage, since lavapipe fetches a uniform anew for every pixel.
 
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var block_textures: texture_2d_array<f32>;
@@ -38,12 +42,7 @@ fn normal_of(group: u32) -> vec3<f32> {
     return vec3<f32>(vec3(facing >> 1u) == vec3(0u, 1u, 2u)) * (f32(facing & 1u) * 2.0 - 1.0);
 }
 
-// A cubic fit of the sRGB curve, within one step in 255.
-fn decoded(c: vec3<f32>) -> vec3<f32> {
-    return c * (c * (c * 0.305306 + 0.682171) + 0.012523);
-}
-
-// The way back, as closely. Every fragment shader ends with this.
+// From linear light to sRGB, within one step in 255.
 fn encoded(colour: vec3<f32>) -> vec3<f32> {
     let c = saturate(colour);
     return min(12.92 * c, 1.13005 * sqrt(max(c - 0.00228, vec3(0.00085))) - 0.13448 * c + 0.005719);
@@ -53,13 +52,9 @@ fn premultiplied(colour: vec3<f32>, alpha: f32) -> vec4<f32> {
     return vec4(encoded(colour), 1.0) * alpha;
 }
 
-fn linear_from_srgb(packed: u32) -> vec3<f32> {
-    return decoded(vec3<f32>((vec3(packed) >> vec3(16u, 8u, 0u)) & vec3(255u)) / 255.0);
-}
-
-fn block_texel(uv: vec2<f32>, layer: u32) -> vec4<f32> {
-    let stored = textureSample(block_textures, block_sampler, uv, layer);
-    return vec4(decoded(stored.rgb), stored.a);
+// Of 0xRRGGBB.
+fn channels(packed: u32) -> vec3<f32> {
+    return unpack4x8unorm(packed).bgr;
 }
 
 // The light on a face, from its sky light and block light, each 0 to 1.
@@ -74,23 +69,56 @@ fn illumination(normal: vec3<f32>, sky: f32, lamp: f32) -> vec3<f32> {
     return daylight + (fire * (1.0 - min(daylight.g, 0.9)) * (0.5 + 0.5 * relief)) + vec3(0.009, 0.010, 0.014) * relief;
 }
 
-// The sky with nothing in it. Fog takes this colour, so the world ends without a seam.
-fn haze(direction: vec3<f32>) -> vec3<f32> {
-    let low = 1.0 - max(direction.y, 0.0);
+// The sky with nothing in it, by the sine of a direction's height and the cosine of its angle to the sun.
+fn clear_sky(height: f32, to_sun: f32, zenith: vec3<f32>, horizon: vec3<f32>, glow: vec3<f32>) -> vec3<f32> {
+    let low = 1.0 - max(height, 0.0);
     let near_horizon = low * low * low;
-    let sunward = dot(direction, frame.sun_direction.xyz) * 0.5 + 0.5;
-    let sunward_4 = sunward * sunward * sunward * sunward;
-    return mix(frame.zenith.rgb, frame.horizon.rgb, near_horizon * low) + frame.glow.rgb * sunward_4 * near_horizon * near_horizon;
+    let sunward = to_sun * 0.5 + 0.5;
+    let sunward_2 = sunward * sunward;
+    return mix(zenith, horizon, near_horizon * low) + glow * (sunward_2 * sunward_2 * near_horizon * near_horizon);
+}
+
+// What a fragment of a block is given, packed: each vector costs a rasteriser time for every triangle.
+struct Lit {
+    @builtin(position) clip: vec4<f32>,
+    // What multiplies the texel, and the texture's s.
+    @location(0) gain_s: vec4<f32>,
+    // The fog's colour, which changes slowly enough to find at the corners, and the texture's t.
+    @location(1) mist_t: vec4<f32>,
+    // The position, scaled so that its length is 1 where the view ends.
+    @location(2) reach: vec3<f32>,
+    // The fog's curve, and the texture's layer.
+    @location(3) @interpolate(flat, either) fog_layer: vec4<f32>,
+}
+
+// `tint` is in sRGB and `light` is linear. `openness` is how much of the sky the air in between sees.
+fn lit(position: vec3<f32>, tint: vec3<f32>, light: vec3<f32>, openness: f32, st: vec2<f32>, layer: u32) -> Lit {
+    let direction = normalize(position);
+    // Fog takes the sky's colour, so the world ends without a seam.
+    let sky = clear_sky(direction.y, dot(direction, frame.sun_direction.xyz), frame.zenith.rgb, frame.horizon.rgb, frame.glow.rgb);
+    return Lit(
+        frame.view_projection * vec4(position, 1.0),
+        // Light scales an sRGB colour by very nearly its square root.
+        vec4(tint * sqrt(light), st.x),
+        vec4(encoded(sky * openness), st.y),
+        position * frame.fog_scale.xyz,
+        vec4(frame.fog.xyz, f32(layer)),
+    );
+}
+
+fn texel(in: Lit) -> vec4<f32> {
+    return textureSample(block_textures, block_sampler, vec2(in.gain_s.w, in.mist_t.w), i32(in.fog_layer.w));
 }
 
 // From 0 in clear air to 1 where the view ends.
-fn fog_at(position: vec3<f32>) -> f32 {
-    let distance = length(position * frame.fog_scale.xyz);
-    let closing = saturate((distance - frame.fog.x) * frame.fog.y);
-    return min(distance * distance * frame.fog.z + closing * closing * (3.0 - 2.0 * closing), 1.0);
+fn fog(in: Lit) -> f32 {
+    let squared = dot(in.reach, in.reach);
+    let closing = saturate(squared * in.fog_layer.x + in.fog_layer.y);
+    return min(squared * in.fog_layer.z + closing * closing * (3.0 - 2.0 * closing), 1.0);
 }
 
-// A colour as it is seen from the eye, ready for the screen.
-fn fogged(colour: vec3<f32>, position: vec3<f32>) -> vec3<f32> {
-    return encoded(mix(colour, haze(normalize(position)), fog_at(position)));
+// A colour as it is seen from the eye, with the light and the fog on it.
+fn seen(colour: vec3<f32>, in: Lit) -> vec4<f32> {
+    let fog = fog(in);
+    return vec4(colour * (in.gain_s.rgb * (1.0 - fog)) + in.mist_t.rgb * fog, 1.0);
 }

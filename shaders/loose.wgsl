@@ -14,14 +14,6 @@ struct Record {
 
 @group(1) @binding(0) var<storage, read> records: array<Record>;
 
-struct Fragment {
-    @builtin(position) clip: vec4<f32>,
-    @location(0) position: vec3<f32>,
-    @location(1) light: vec3<f32>,
-    @location(2) uv: vec2<f32>,
-    @location(3) @interpolate(flat, either) layer: u32,
-}
-
 // Turns about x and then about z.
 fn tumbled(point: vec3<f32>, cosine: vec2<f32>, sine: vec2<f32>) -> vec3<f32> {
     let p = vec3(point.x, point.y * cosine.x - point.z * sine.x, point.y * sine.x + point.z * cosine.x);
@@ -29,7 +21,7 @@ fn tumbled(point: vec3<f32>, cosine: vec2<f32>, sine: vec2<f32>) -> vec3<f32> {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Fragment {
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32) -> Lit {
     let record = &records[slot];
     let quad = (*record).quads[index >> 2u];
     let corner = corner_of(quad & 0xffffu, index & 3u);
@@ -44,21 +36,20 @@ fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) slot: u32)
     let effects = (*record).tint >> 24u;
     let light = illumination(tumbled(normal_of(corner.group), cos(angles), sin(angles)), levels.x, levels.y);
 
-    var out: Fragment;
-    out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, quad == 0u);
-    out.position = position;
-    out.light = select(light, vec3(1.15), (effects & 1u) != 0u) * linear_from_srgb((*record).tint) + f32(effects & 2u) * 2.0;
+    let is_glowing = (effects & 1u) != 0u;
+    let flash = f32(effects & 2u) * 2.0;
     // A crumb shows just a crumb of the texture.
-    out.uv = (0.5 + (corner.uv - 0.5) * min(size * 1.5, 1.0)) / CELLS_PER_TEXTURE;
-    out.layer = quad >> 16u;
+    let st = (0.5 + (corner.uv - 0.5) * min(size * 1.5, 1.0)) / CELLS_PER_TEXTURE;
+    var out = lit(position, channels((*record).tint), select(light, vec3(1.15), is_glowing) + flash, 1.0, st, quad >> 16u);
+    out.clip = select(out.clip, NOWHERE, quad == 0u);
     return out;
 }
 
 @fragment
-fn fragment(in: Fragment) -> @location(0) vec4<f32> {
-    let texel = block_texel(in.uv, in.layer);
+fn fragment(in: Lit) -> @location(0) vec4<f32> {
+    let texel = texel(in);
     if texel.a < 0.45 {
         discard;
     }
-    return vec4(fogged(texel.rgb * in.light, in.position), 1.0);
+    return seen(texel.rgb, in);
 }

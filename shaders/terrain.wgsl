@@ -5,17 +5,8 @@
 // A merged quad meets smaller ones part-way along its edges, and rounding would open pixel-sized cracks
 // there. So each quad grows in its own plane by this share of its distance: about a fifth of a pixel.
 const OVERLAP = 0.00036;
-
-struct Fragment {
-    @builtin(position) clip: vec4<f32>,
-    @location(0) position: vec3<f32>,
-    @location(1) light: vec3<f32>,
-    @location(2) uv: vec2<f32>,
-    // The texture layer, and above it whether this is water.
-    @location(3) @interpolate(flat, either) material: u32,
-    // The colour of the fog, which changes slowly enough to find at the corners. Its amount does not.
-    @location(4) mist: vec3<f32>,
-}
+// In sRGB.
+const WATER = vec3(0.15, 0.40, 0.585);
 
 fn by_corner(field: u32, corner: u32, bits: u32) -> f32 {
     return f32((field >> (corner * bits)) & ((1u << bits) - 1u));
@@ -30,11 +21,20 @@ fn corner_index(record: vec4<u32>, index: u32) -> u32 {
 
 // `section` is the section's lowest corner, relative to the eye's cell, and in `w` the width of its cells.
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) -> Fragment {
-    return pull_vertex(index, section);
+fn vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) -> Lit {
+    return pull_vertex(index, section).lit;
 }
 
-fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
+struct Pulled {
+    lit: Lit,
+    position: vec3<f32>,
+    // Linear, and untinted.
+    light: vec3<f32>,
+    normal: vec3<f32>,
+    is_water: bool,
+}
+
+fn pull_vertex(index: u32, section: vec4<f32>) -> Pulled {
     let record = slots[index >> 2u];
     let is_water = get_STYLE(record) == 3u;
     let is_blended = get_STYLE(record) >= 2u;
@@ -65,76 +65,39 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Fragment {
     let shade = 1.0 - by_corner(get_OCCLUSION(record), corner.ends, 2u) * 0.21;
     let light = select(illumination(normal, sky, lamp) * shade, vec3(1.15), get_GLOWS(record) != 0u);
 
-    var out: Fragment;
+    let tint = select(channels(get_TINT(record)), WATER, is_water);
+    // Where neither the face nor the eye sees the sky, the air between them is dark too.
+    let openness = smoothstep(0.0, 0.5, max(sky, frame.fog_scale.w));
+    let st = (tile + corner.uv) * vec2(scale.x, dot(scale, v)) / CELLS_PER_TEXTURE;
+    var out = lit(position, tint, light, openness, st, get_LAYER(record));
     // The blended pass draws both sides, for water's sake; glass turns its back here instead.
     let is_turned_away = is_blended && !is_water && dot(normal, position) > 0.0;
-    out.clip = select(frame.view_projection * vec4(position, 1.0), NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
+    out.clip = select(out.clip, NOWHERE, is_turned_away || get_TEMPLATE(record) == 0u);
     // For the same roof's sake, upright faces lose any tie in depth with level ones.
     out.clip.z *= select(1.0 - OVERLAP, 1.0, axis == 1u);
-    out.position = position;
-    // Where neither the face nor the eye sees the sky, the air between them is dark too.
-    out.mist = haze(normalize(position)) * smoothstep(0.0, 0.5, max(sky, frame.fog_scale.w));
-    out.light = light * select(linear_from_srgb(get_TINT(record)), vec3(1.0), is_water);
-    out.uv = (tile + corner.uv) * vec2(scale.x, dot(scale, v)) / CELLS_PER_TEXTURE;
-    out.material = get_LAYER(record) | u32(is_water) << 8u | u32(axis == 1u) << 9u;
-    return out;
-}
-
-fn texel(in: Fragment) -> vec4<f32> {
-    return block_texel(in.uv, in.material & 255u);
-}
-
-fn misted(colour: vec3<f32>, in: Fragment) -> vec4<f32> {
-    return vec4(encoded(mix(colour, in.mist, fog_at(in.position))), 1.0);
+    return Pulled(out, position, light, normal, is_water);
 }
 
 @fragment
-fn opaque(in: Fragment) -> @location(0) vec4<f32> {
-    return misted(texel(in).rgb * in.light, in);
+fn opaque(in: Lit) -> @location(0) vec4<f32> {
+    return seen(texel(in).rgb, in);
 }
 
 @fragment
-fn cutout(in: Fragment) -> @location(0) vec4<f32> {
+fn cutout(in: Lit) -> @location(0) vec4<f32> {
     let texel = texel(in);
     if texel.a < 0.5 {
         discard;
     }
-    return misted(texel.rgb * in.light, in);
-}
-
-// Premultiplied. The texture holds three fields of ripples; mixing them in turn makes the surface move.
-fn water(in: Fragment, ripples: vec3<f32>) -> vec4<f32> {
-    let slope = vec2(dot(ripples.rg - 0.5, frame.waves.xy), dot(ripples.gb - 0.5, frame.waves.zw));
-    let direction = normalize(in.position);
-    let is_surface = in.material >> 9u != 0u && direction.y < 0.0;
-    let steepness = saturate(-direction.y + dot(direction.xz, slope) * 0.22);
-    let grazing = (1.0 - steepness) * (1.0 - steepness);
-    let reflectance = select(0.0, 0.03 + 0.62 * grazing * grazing, is_surface);
-
-    let mirrored = vec3(direction.x + slope.x * 0.12, steepness + 0.06, direction.z + slope.y * 0.12);
-    let glint = saturate(dot(normalize(mirrored), frame.light_direction.xyz) * 90.0 - 88.9);
-    // Water in a cave has no sky to reflect.
-    let sees_sky = saturate(in.light.b / frame.ambient.b);
-    let reflection = (haze(mirrored) + frame.direct.rgb * glint * glint * 9.0) * sees_sky;
-    let body = vec3(0.020, 0.135, 0.30) * in.light * (1.0 + slope.x * 0.9);
-    let opacity = 0.62 + 0.3 * grazing;
-    return mix(vec4(body, 1.0) * opacity, vec4(reflection, 1.0), reflectance);
-}
-
-@fragment
-fn translucent(in: Fragment) -> @location(0) vec4<f32> {
-    let texel = texel(in);
-    let colour = select(vec4(texel.rgb * in.light, 1.0) * texel.a, water(in, texel.rgb), (in.material & 256u) != 0u);
-    return misted(colour.rgb / max(colour.a, 0.001), in) * colour.a;
+    return seen(texel.rgb, in);
 }
 
 // The preview of a paste.
 @fragment
-fn ghost(in: Fragment) -> @location(0) vec4<f32> {
+fn ghost(in: Lit) -> @location(0) vec4<f32> {
     let texel = texel(in);
     if texel.a < 0.05 {
         discard;
     }
-    let colour = select(texel.rgb, vec3(0.02, 0.14, 0.3), (in.material & 256u) != 0u) * in.light;
-    return premultiplied(colour + vec3(0.02, 0.08, 0.14), 0.72);
+    return vec4(texel.rgb * in.gain_s.rgb * 0.88 + vec3(0.06, 0.15, 0.22), 1.0) * 0.72;
 }

@@ -11,8 +11,8 @@ use crate::art::{SIZE, TILE, layers};
 use crate::edit::build::Build;
 use crate::edit::stamp::Stamp;
 use crate::geometry::position::CellPos;
-use crate::mesh::mesh_apart;
 use crate::mesh::quad::Field;
+use crate::mesh::{Meshed, mesh_apart};
 use crate::world::block::{Block, Orientation, Pass, Rgb};
 
 const MAX_SECTIONS: usize = 1 << 16;
@@ -55,7 +55,7 @@ pub fn of(build: &Build) -> Result<Surface> {
         "it reaches into {sections} sections of 32x32x32 cells, and the limit for a mesh is {MAX_SECTIONS}"
     );
     let mut surface = Surface::new();
-    for (section, quads) in mesh_apart(
+    for Meshed { section, quads, .. } in mesh_apart(
         &Stamp::once(Arc::new(build.clone()), Orientation::default(), CellPos::default()).sections(),
     ) {
         for quad in quads {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::jobs::Jobs;
 use crate::geometry::position::{CellPos, ColumnPos, SectionPos, Tile};
-use crate::mesh::{ColumnQuads, far};
+use crate::mesh::{Meshed, far};
 use crate::storage::store::{Shelf, Store};
 use crate::world::World;
 use crate::world::codec::Snapshot;
@@ -36,7 +36,7 @@ impl Source {
     }
 
     /// Makes and meshes a far tile, with the staged edits in it. Damage is left for a real load to report.
-    pub fn far_quads(&self, tile: Tile) -> ColumnQuads {
+    pub fn far_quads(&self, tile: Tile) -> Vec<Meshed> {
         let mut cells = self.generator.tile(tile);
         for (section, edited) in
             tile.footprint().columns().flat_map(|column| self.shelf.column(column, &mut Vec::new()))

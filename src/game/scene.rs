@@ -9,6 +9,7 @@ use crate::geometry::position::{CellPos, Tile};
 use super::inspection::Inspection;
 use super::overlay::{Overlay, Sight};
 use super::{Game, Pace};
+use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Camera;
 use crate::mesh::Meshes;
 use crate::mesh::loose::{Loose, LooseSlots};
@@ -44,6 +45,9 @@ pub struct Scene<'game> {
     pub is_underwater: bool,
     /// How open to the sky the camera is, from 0 deep in a cave to 1.
     pub openness: f32,
+    /// Whether solid ground hides what is behind it. From inside it, or from outside what is loaded, one
+    /// sees through its back.
+    pub ground_hides: bool,
     pub meshes: &'game mut Meshes,
     /// The tiles to draw, of those in `meshes`.
     pub drawn: &'game FxHashSet<Tile>,
@@ -52,6 +56,8 @@ pub struct Scene<'game> {
     pub loose: &'game mut LooseSlots,
     pub overlay: &'game Overlay,
     pub inspection: &'game Inspection,
+    /// For work that the frame waits for.
+    pub pool: &'game rayon::ThreadPool,
 }
 
 impl Game {
@@ -110,7 +116,11 @@ impl Game {
                 water::depth(level)
             }
         };
+        let culling_eye = self.inspection.frozen.unwrap_or(camera).eye;
+        let head = Aabb { min: culling_eye.offset, max: culling_eye.offset }.grown(Camera::CLEARANCE);
+        let is_open = |cell| world.block(cell).is_some_and(|block| !block.state().is_opaque());
         Scene {
+            ground_hides: vantage.is_none() && head.cells(culling_eye.cell).cells().all(is_open),
             camera,
             fraction,
             hour: self.clock.hour(),
@@ -132,6 +142,7 @@ impl Game {
             loose: &mut self.loose,
             overlay: &self.overlay,
             inspection: &self.inspection,
+            pool: &self.site.land.workers.urgent,
         }
     }
 }

@@ -11,7 +11,7 @@ use super::jobs::Jobs;
 use super::land::{Land, Workers};
 use crate::geometry::position::{CellPos, SECTION_EDGE, Tile};
 use crate::memory::Page;
-use crate::mesh::{ColumnQuads, Meshes, mesh_column};
+use crate::mesh::{Meshed, Meshes, mesh_column};
 
 /// The range of view distances, in cells.
 pub const DISTANCES: std::ops::RangeInclusive<u32> = 16..=4096;
@@ -33,7 +33,7 @@ pub struct View {
     distance: u32,
     detail: u32,
     asked: (u32, u32),
-    meshing: Jobs<Tile, ColumnQuads>,
+    meshing: Jobs<Tile, Vec<Meshed>>,
     horizon: Option<Horizon>,
     wanted: FxHashSet<Tile>,
     /// The wanted tiles that have no mesh yet, or one older than an edit. Nearest first.
@@ -160,7 +160,7 @@ impl View {
         self.distance < distance
     }
 
-    fn admit(&mut self, tile: Tile, quads: ColumnQuads) {
+    fn admit(&mut self, tile: Tile, quads: Vec<Meshed>) {
         self.meshes.insert_tile(tile, quads);
         self.missing.retain(|&other| other != tile);
     }
@@ -246,7 +246,7 @@ impl View {
 }
 
 /// The work of meshing a tile, with all that it needs; `None` while a column's neighbours are not loaded.
-fn job(tile: Tile, land: &Land) -> Option<Box<dyn FnOnce() -> ColumnQuads + Send>> {
+fn job(tile: Tile, land: &Land) -> Option<Box<dyn FnOnce() -> Vec<Meshed> + Send>> {
     if tile.level > 0 {
         let source = Arc::clone(&land.source);
         return Some(Box::new(move || source.far_quads(tile)));

@@ -21,6 +21,9 @@ pub struct Camera {
 }
 
 impl Camera {
+    /// What is further from the eye than this is not cut by the near plane, even in the corner of a wide view.
+    pub const CLEARANCE: f32 = NEAR * 5.0;
+
     /// From eye-relative space to clip space. Depth is reversed: 1 at the near plane and 0 at infinity.
     pub fn view_projection(&self) -> Mat4 {
         let (ahead, right) = (self.heading.direction(), self.heading.right());
@@ -33,7 +36,10 @@ impl Camera {
     /// The view's four sides, as planes in eye-relative space.
     pub fn frustum(&self) -> Frustum {
         let (transposed, volume) = (self.view_projection().transpose(), ClipVolume::frustum());
-        Frustum(std::array::from_fn(|side| transposed * volume.planes()[side]))
+        let planes = Mat4::from_cols_array_2d(&std::array::from_fn(|side| {
+            (transposed * volume.planes()[side]).into()
+        }));
+        Frustum([0, 1, 2].map(|axis| planes.row(axis)))
     }
 
     /// The directions of the picture's middle, and what is added at its right and top edges.
@@ -44,16 +50,16 @@ impl Camera {
     }
 }
 
+/// The x, y and z of four inward normals, so that all are tested at once. The planes pass through the eye.
 #[derive(Clone, Copy, Debug)]
-pub struct Frustum([Vec4; 4]);
+pub struct Frustum([Vec4; 3]);
 
 impl Frustum {
     /// False only if the box is surely out of view.
     #[inline]
     pub fn may_see(&self, bounds: Aabb) -> bool {
-        self.0.iter().all(|plane| {
-            plane.dot(Vec3::select(plane.truncate().cmpge(Vec3::ZERO), bounds.max, bounds.min).extend(1.0))
-                >= 0.0
-        })
+        let furthest_in =
+            |axis: usize| (self.0[axis] * bounds.min[axis]).max(self.0[axis] * bounds.max[axis]);
+        (furthest_in(0) + furthest_in(1) + furthest_in(2)).cmpge(Vec4::ZERO).all()
     }
 }

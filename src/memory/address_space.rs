@@ -51,6 +51,17 @@ impl Page {
     pub const fn first_slot(self) -> Slot {
         Slot(self.0 * Self::SLOTS)
     }
+
+    /// The indices of the slots that have a bit in `bits`, as runs in rising order.
+    pub(crate) fn runs(self, mut bits: u64) -> impl Iterator<Item = std::ops::Range<u32>> {
+        std::iter::from_fn(move || {
+            let skipped = (bits != 0).then(|| bits.trailing_zeros())?;
+            let length = (bits >> skipped).trailing_ones();
+            bits &= u64::MAX.checked_shl(skipped + length).unwrap_or(0);
+            let start = self.first_slot().index() + skipped;
+            Some(start..start + length)
+        })
+    }
 }
 
 /// A request that an [`AddressSpace`] refused. A refused request changes nothing.
@@ -224,10 +235,7 @@ impl AddressSpace {
 
     /// The slots in use in a page, in rising order.
     pub fn slots_in(&self, page: Page) -> impl Iterator<Item = Slot> + use<> {
-        let bits = self.page_bits(page);
-        (0..Page::SLOTS)
-            .filter(move |bit| bits >> bit & 1 != 0)
-            .map(move |bit| Slot(page.first_slot().0 + bit))
+        page.runs(self.page_bits(page)).flatten().map(Slot)
     }
 
     /// The number of slots in use.

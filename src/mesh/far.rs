@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use glam::IVec3;
 
-use super::ColumnQuads;
-use super::merge::mesh_section;
+use super::Meshed;
 use crate::geometry::position::{
     COLUMN_SECTIONS, CellBox, CellPos, LocalPos, SECTION_EDGE, SectionPos, Tile,
 };
@@ -75,18 +74,15 @@ fn seen_from_afar(block: Block) -> Block {
     }
 }
 
-pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> ColumnQuads {
+pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<Meshed> {
     let column = Column::unlit(cells.clone());
     let beside = Column::unlit(std::array::from_fn(|level| surround(cells, level)));
     let columns = std::array::from_fn(|index| if index == 4 { &column } else { &beside });
     let sections = (0..COLUMN_SECTIONS).map(|level| tile.column.section(level));
-    let meshed =
-        sections.map(|section| (section, mesh_section(&Neighbourhood::new(columns, section).unshaded())));
     // The underside of the world is never seen.
-    meshed
-        .filter(|(section, quads)| {
-            !quads.is_empty() && section.0.y * SECTION_EDGE * tile.scale().y > CellBox::WORLD.min.0.y
-        })
+    sections
+        .filter(|section| section.0.y * SECTION_EDGE * tile.scale().y > CellBox::WORLD.min.0.y)
+        .filter_map(|section| Meshed::of(section, &Neighbourhood::new(columns, section).unshaded()))
         .collect()
 }
 

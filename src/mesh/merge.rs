@@ -86,6 +86,10 @@ pub struct Diff {
 }
 
 impl Diff {
+    pub fn adding(added: Vec<Quad>) -> Self {
+        Self { removed: Vec::new(), added }
+    }
+
     /// From the quads in some slots to a new list of them.
     pub fn between(slots: impl Iterator<Item = Slot>, mut new: Vec<Quad>, records: &[Quad]) -> Self {
         let (mut diff, mut old) =

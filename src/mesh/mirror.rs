@@ -73,12 +73,8 @@ impl<Record: Pod + PartialEq> Mirror<Record> {
         let mut patches: Vec<Patch> = Vec::new();
         self.stale_pages.sort_unstable();
         for page in self.stale_pages.drain(..) {
-            let mut bits = std::mem::take(&mut self.stale[page.index() as usize]);
-            while bits != 0 {
-                let (skipped, first) = (bits.trailing_zeros(), page.first_slot().index());
-                let length = (bits >> skipped).trailing_ones();
-                bits &= u64::MAX.checked_shl(skipped + length).unwrap_or(0);
-                let slots = first + skipped..(first + skipped + length).min(capacity);
+            for run in page.runs(std::mem::take(&mut self.stale[page.index() as usize])) {
+                let slots = run.start..run.end.min(capacity);
                 match patches.last_mut() {
                     _ if slots.is_empty() => {}
                     Some(last) if slots.start <= last.slots.end + BRIDGE => last.slots.end = slots.end,

@@ -13,6 +13,7 @@ pub mod mirror;
 pub mod quad;
 pub mod section_mesh;
 mod shading;
+pub mod solids;
 pub mod trace;
 pub mod verify;
 
@@ -25,6 +26,7 @@ use serde::{Deserialize, Serialize};
 use self::merge::{Diff, Slice, mesh_section, remerge};
 use self::quad::Quad;
 use self::section_mesh::{SectionMesh, SlotStore};
+use self::solids::Solids;
 use self::trace::{Step, Trace};
 use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, SECTION_EDGE, SectionPos, Tile};
 use crate::memory::{Page, Slot};
@@ -35,29 +37,36 @@ use crate::world::column::{Column, Neighbourhood, Section};
 use crate::world::pick::Hit;
 use crate::world::touched::Touched;
 
-/// The quads of each section that has any.
-pub type ColumnQuads = Vec<(SectionPos, Vec<Quad>)>;
+/// The first mesh of a section that has any quads.
+pub struct Meshed {
+    pub section: SectionPos,
+    pub quads: Vec<Quad>,
+    pub solids: Solids,
+}
+
+impl Meshed {
+    fn of(section: SectionPos, hood: &Neighbourhood) -> Option<Self> {
+        let quads = mesh_section(hood);
+        (!quads.is_empty()).then(|| Self { section, quads, solids: Solids::of(&hood.middle().cells) })
+    }
+}
 
 /// The first mesh of a column, from it and its neighbours in the order of [`ColumnPos::around`].
-pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> ColumnQuads {
+pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> Vec<Meshed> {
     let sections = (0..COLUMN_SECTIONS).map(|level| position.section(level));
-    let meshed = sections.map(|section| (section, mesh_section(&Neighbourhood::new(columns, section))));
-    meshed.filter(|(_, quads)| !quads.is_empty()).collect()
+    sections.filter_map(|section| Meshed::of(section, &Neighbourhood::new(columns, section))).collect()
 }
 
 /// Meshes sections that stand in empty space and full daylight, in the order of their positions.
-pub fn mesh_apart(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> ColumnQuads {
+pub fn mesh_apart(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> Vec<Meshed> {
     let sections: FxHashMap<SectionPos, Section> =
         cells.iter().map(|(&at, cells)| (at, Section::unlit(Arc::clone(cells)))).collect();
     let hood = |middle| {
         Neighbourhood::from_fn(middle, |at| sections.get(&at).unwrap_or(Section::outside())).unshaded()
     };
-    let mut meshed: ColumnQuads = sections
-        .par_iter()
-        .map(|(&at, _)| (at, mesh_section(&hood(at))))
-        .filter(|(_, quads)| !quads.is_empty())
-        .collect();
-    meshed.sort_unstable_by_key(|&(section, _)| section);
+    let mut meshed: Vec<Meshed> =
+        sections.par_iter().filter_map(|(&at, _)| Meshed::of(at, &hood(at))).collect();
+    meshed.sort_unstable_by_key(|meshed| meshed.section);
     meshed
 }
 
@@ -173,31 +182,34 @@ impl Meshes {
     }
 
     /// Gives a tile its quads. If it had some already, only those that differ are patched.
-    pub fn insert_tile(&mut self, tile: Tile, quads: ColumnQuads) {
-        let is_new = self.tiles.insert(tile);
-        let mut fresh: FxHashMap<SectionPos, Vec<Quad>> = quads.into_iter().collect();
-        for owner in owners(tile) {
-            let new = fresh.remove(&owner.section).unwrap_or_default();
-            let diff = match self.sections.get(&owner).filter(|_| !is_new) {
-                Some(mesh) => Diff::between(mesh.slots(), new, self.store.mirror.records()),
-                None => Diff { removed: Vec::new(), added: new },
+    pub fn insert_tile(&mut self, tile: Tile, meshed: Vec<Meshed>) {
+        let owner = |section| Owner { layer: Layer::Terrain(tile.level), section };
+        if !self.tiles.insert(tile) {
+            let emptied = owners(tile).filter(|old| meshed.iter().all(|new| new.section != old.section));
+            emptied.for_each(|owner| self.release(owner));
+        }
+        for Meshed { section, quads, solids } in meshed {
+            let diff = match self.sections.get(&owner(section)) {
+                Some(mesh) => Diff::between(mesh.slots(), quads, self.store.mirror.records()),
+                None => Diff::adding(quads),
             };
-            self.apply(owner, diff);
+            self.apply(owner(section), diff, solids);
         }
     }
 
     pub fn remove_tile(&mut self, tile: Tile) {
         if self.tiles.remove(&tile) {
-            owners(tile).for_each(|owner| drop(self.release(owner)));
+            owners(tile).for_each(|owner| self.release(owner));
         }
     }
 
-    pub fn set_ghost(&mut self, quads: ColumnQuads) {
+    pub fn set_ghost(&mut self, meshed: Vec<Meshed>) {
         let old: Vec<Owner> =
             self.sections.keys().copied().filter(|owner| owner.layer == Layer::Ghost).collect();
-        old.into_iter().for_each(|owner| drop(self.release(owner)));
-        for (section, added) in quads {
-            self.apply(Owner { layer: Layer::Ghost, section }, Diff { removed: Vec::new(), added });
+        old.into_iter().for_each(|owner| self.release(owner));
+        for Meshed { section, quads, .. } in meshed {
+            // A ghost can be seen through.
+            self.apply(Owner { layer: Layer::Ghost, section }, Diff::adding(quads), Solids::default());
         }
     }
 
@@ -219,7 +231,7 @@ impl Meshes {
         } else {
             pool.install(|| touched.par_iter().filter_map(diff).collect())
         };
-        diffs.into_iter().for_each(|(owner, diff)| self.apply(owner, diff));
+        diffs.into_iter().for_each(|(owner, (diff, solids))| self.apply(owner, diff, solids));
         self.store.note(Step::Frame);
     }
 
@@ -233,22 +245,29 @@ impl Meshes {
     pub fn close_a_gap(&mut self) -> bool {
         let before = self.store.space.high_water();
         let top_page = |mesh: &SectionMesh| mesh.pages().iter().map(|owned| owned.page).max();
-        if let Some((owner, _)) = self.sections().max_by_key(|(_, mesh)| top_page(mesh)) {
-            let added = self.release(owner);
-            self.apply(owner, Diff { removed: Vec::new(), added });
+        if let Some((owner, mesh)) = self.sections().max_by_key(|(_, mesh)| top_page(mesh)) {
+            let quads = mesh.slots().map(|slot| self.store.mirror.records()[slot.index() as usize]).collect();
+            let solids = mesh.solids.clone();
+            self.release(owner);
+            self.apply(owner, Diff::adding(quads), solids);
         }
         self.store.space.high_water().div_ceil(Page::SLOTS) < before.div_ceil(Page::SLOTS)
     }
 
-    fn diff(&self, world: &World, section: SectionPos, touched: &Touched) -> Option<Diff> {
+    fn diff(&self, world: &World, section: SectionPos, touched: &Touched) -> Option<(Diff, Solids)> {
         let (hood, mesh) = (world.neighbourhood(section)?, self.sections.get(&Owner::near(section)));
+        let solids = match mesh {
+            Some(mesh) => mesh.solids.clone().updated(&hood.middle().cells, touched.layers()),
+            None if hood.is_blank() => return None,
+            None => Solids::of(&hood.middle().cells),
+        };
         let slots = |slice| mesh.map_or(&[][..], |mesh| mesh.slots_in(slice));
-        (mesh.is_some() || !hood.is_blank())
-            .then(|| remerge(&hood, touched, slots, self.store.mirror.records()))
+        Some((remerge(&hood, touched, slots, self.store.mirror.records()), solids))
     }
 
-    fn apply(&mut self, owner: Owner, diff: Diff) {
+    fn apply(&mut self, owner: Owner, diff: Diff, solids: Solids) {
         if diff.added.is_empty() && diff.removed.is_empty() {
+            self.sections.entry(owner).and_modify(|mesh| mesh.solids = solids);
             return;
         }
         let mesh = self.sections.entry(owner).or_default();
@@ -256,16 +275,17 @@ impl Meshes {
         mesh.apply(diff, &mut self.store);
         self.pages += mesh.pages().len();
         self.revisions += 1;
-        mesh.revision = self.revisions;
+        (mesh.revision, mesh.solids) = (self.revisions, solids);
         if mesh.pages().is_empty() {
             self.sections.remove(&owner);
         }
     }
 
-    fn release(&mut self, owner: Owner) -> Vec<Quad> {
-        let Some(mesh) = self.sections.remove(&owner) else { return Vec::new() };
-        self.pages -= mesh.pages().len();
-        mesh.release(&mut self.store)
+    fn release(&mut self, owner: Owner) {
+        if let Some(mesh) = self.sections.remove(&owner) {
+            self.pages -= mesh.pages().len();
+            mesh.release(&mut self.store);
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use glam::{IVec3, U8Vec3};
 use super::merge::{Diff, Slice};
 use super::mirror::Mirror;
 use super::quad::Quad;
+use super::solids::Solids;
 use super::trace::{Step, Trace};
 use crate::memory::{AddressSpace, Page, Slot};
 use crate::world::block::{FaceGroup, Pass};
@@ -76,6 +77,7 @@ pub struct SectionMesh {
     pages: Vec<OwnedPage>,
     /// Differs after any change to the translucent quads, whose drawing order is cached.
     pub revision: u64,
+    pub solids: Solids,
 }
 
 impl Default for SectionMesh {
@@ -86,7 +88,12 @@ impl Default for SectionMesh {
 
 impl SectionMesh {
     pub fn new() -> Self {
-        Self { slices: Box::new([const { Vec::new() }; Slice::COUNT]), pages: Vec::new(), revision: 0 }
+        Self {
+            slices: Box::new([const { Vec::new() }; Slice::COUNT]),
+            pages: Vec::new(),
+            revision: 0,
+            solids: Solids::default(),
+        }
     }
 
     pub fn pages(&self) -> &[OwnedPage] {
@@ -138,11 +145,9 @@ impl SectionMesh {
         unused.into_iter().chain(spare).for_each(|(_, slot)| self.free(slot, store));
     }
 
-    /// Frees every slot and page, and returns the quads.
-    pub fn release(self, store: &mut SlotStore) -> Vec<Quad> {
-        let quads = self.slots().map(|slot| store.mirror.records()[slot.index() as usize]).collect();
+    /// Frees every slot and page.
+    pub fn release(self, store: &mut SlotStore) {
         self.slots().for_each(|slot| _ = store.free(slot));
-        quads
     }
 
     /// Finds a slot in a fitting page, or claims a new one. `hint` is the page to try first, and the page used.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::quad::Quad;
-use super::{Layer, Meshes, Owner, mesh_column};
+use super::{Layer, Meshed, Meshes, Owner, mesh_column};
 use crate::geometry::position::{ColumnPos, LocalPos};
 use crate::memory::{Page, Slot};
 use crate::world::World;
@@ -12,7 +12,8 @@ use crate::world::column::Column;
 use crate::world::light::light_alone;
 
 /// Counts what differs between `records`, a copy of the slot buffer, and a fresh start: quads that are
-/// missing, quads that should not be there, slots with no owner or with two, and cells whose light is wrong.
+/// missing, quads that should not be there, slots with no owner or with two, sections whose occluders are
+/// stale, and cells whose light is wrong.
 pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     let columns: Vec<(ColumnPos, &Column)> = world.columns().collect();
     let lit: Vec<_> =
@@ -30,7 +31,11 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
         .collect();
     let expected: Vec<_> =
         meshed.par_iter().flat_map(|(at, around)| mesh_column(*at, around.map(|column| &**column))).collect();
-    for (section, quads) in expected {
+    let kept: FxHashMap<Owner, _> = meshes.sections().collect();
+    let mut wrong_solids = 0;
+    for Meshed { section, quads, solids } in expected {
+        wrong_solids +=
+            usize::from(kept.get(&Owner::near(section)).is_some_and(|mesh| mesh.solids != solids));
         quads.into_iter().for_each(|quad| *balance.entry((Owner::near(section), quad)).or_default() += 1);
     }
 
@@ -63,6 +68,7 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
             .sum::<usize>()
     };
     strays
+        + wrong_solids
         + balance.values().map(|count| count.unsigned_abs()).sum::<usize>()
         + meshed.par_iter().map(wrong_light).sum::<usize>()
 }

@@ -77,6 +77,13 @@ pub fn is_night(scene: &Scene) -> bool {
     sun_direction(scene.hour).y < 0.08 && !scene.is_underwater
 }
 
+/// Beyond the view distance, all that lies lower than this above the eye is drawn just as the sky behind it
+/// would be. Anything higher may stand before a cloud or the sun, and in a cave the fog is dark.
+pub fn fog_ceiling(scene: &Scene) -> f32 {
+    // Both figures are the shaders': where the sun has set, and the openness that lights the fog fully.
+    if scene.openness >= 0.5 { -0.012 * scene.view_distance } else { f32::NEG_INFINITY }
+}
+
 /// The sun rises in the east at six and sets in the west at eighteen.
 fn sun_direction(hour: f32) -> Vec3 {
     let (sin, cos) = ((hour - 6.0) / 24.0 * TAU).sin_cos();
@@ -113,10 +120,15 @@ pub fn frame_uniform(scene: &Scene) -> Frame {
         cloud_colour: clouds.with_w(0.92),
         // Height counts for nothing, so that the ground stays in view from the top of the world.
         fog_scale: (Vec3::new(1.0, 0.0, 1.0) / scene.view_distance.max(1.0)).extend(scene.openness),
-        fog: Vec4::new(0.72, 1.0 / 0.28, 0.16, drift),
+        fog: fog_curve(0.46, 1.0, 0.24).extend(drift),
         waves: Vec4::new(first.1, first.0, second.1, second.0),
     };
     if scene.is_underwater { underwater(frame, scene) } else { frame }
+}
+
+/// Fog that closes between two squared shares of the view distance, over a haze that reaches `haze` at its end.
+fn fog_curve(start: f32, end: f32, haze: f32) -> Vec3 {
+    Vec3::new(1.0 / (end - start), -start / (end - start), haze)
 }
 
 fn underwater(frame: Frame, scene: &Scene) -> Frame {
@@ -132,7 +144,7 @@ fn underwater(frame: Frame, scene: &Scene) -> Frame {
         sun_colour: frame.sun_colour * filter * 0.3 * scene.openness,
         cloud_colour: Vec4::ZERO,
         fog_scale: Vec3::splat(1.0 / UNDERWATER_VIEW.min(scene.view_distance.max(1.0))).extend(1.0),
-        fog: Vec4::new(-0.25, 1.0 / 1.25, 0.0, 0.0),
+        fog: fog_curve(-0.3, 0.65, 0.0).extend(0.0),
         ..frame
     }
 }

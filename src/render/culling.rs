@@ -1,15 +1,16 @@
 //! Chooses the pages to draw, and turns them into draws.
 
-use glam::{IVec3, Vec3, Vec4};
+use std::ops::Range;
+
+use glam::Vec4;
+use rayon::prelude::*;
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::blending::BlendOrder;
+use super::occlusion::DepthCube;
+use super::sight::{Placed, Sight};
 use crate::game::scene::Scene;
-use crate::geometry::aabb::Aabb;
-use crate::geometry::camera::Frustum;
-use crate::geometry::position::SECTION_EDGE;
-use crate::memory::Page;
-use crate::mesh::section_mesh::{OwnedPage, SectionMesh};
+use crate::mesh::section_mesh::OwnedPage;
 use crate::mesh::{Layer, Owner};
 use crate::world::block::Pass;
 
@@ -18,7 +19,9 @@ pub const MAX_DRAW_QUADS: u32 = 1 << 14;
 /// Two triangles, by corner.
 pub const QUAD_INDICES: [u32; 6] = [0, 1, 2, 0, 2, 3];
 /// Drawing through this many free slots is cheaper than starting another draw.
-const BRIDGE: u32 = 12;
+const PAGE_BRIDGE: u32 = 12;
+/// Likewise for quads that have been culled, which cost more than free slots do.
+const QUAD_BRIDGE: u32 = 3;
 
 /// The draws that share a pipeline, in the order in which they are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +53,18 @@ impl Batch {
     }
 }
 
+/// How hard the CPU looks for what need not be drawn. The picture is the same with each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Culling {
+    /// What tests compare the others with.
+    #[cfg(feature = "internals")]
+    Off,
+    /// Whole pages, by distance, frustum and facing. The rest is left to a GPU's depth test.
+    Pages,
+    /// Single quads, and also by what the ground hides. It pays where the CPU does the drawing too.
+    Quads,
+}
+
 #[derive(Default)]
 pub struct DrawList {
     /// For each section in view: its lowest corner from the eye's cell, and the size of its cells. A draw's
@@ -59,134 +74,94 @@ pub struct DrawList {
     pub blend_order: BlendOrder,
     pub pages_drawn: usize,
     pub pages_culled: usize,
+    occluders: DepthCube,
 }
 
 impl DrawList {
-    pub fn build(&mut self, scene: &Scene, culls: bool) {
-        let (meshes, eye) = (&*scene.meshes, scene.camera.eye);
-        let tester = culls.then_some(scene.inspection.frozen.unwrap_or(scene.camera));
-        let sight = tester.map(|camera| Sight {
-            eye: camera.eye.relative_to(eye.cell),
-            frustum: camera.frustum(),
-            view_distance: scene.view_distance,
+    pub fn build(&mut self, scene: &Scene, culling: Culling) {
+        let store = &scene.meshes.store;
+        let (mut sight, culls) = (Sight::new(scene), matches!(culling, Culling::Pages | Culling::Quads));
+        let mut in_view =
+            sections(scene, |placed| sight.reaches(placed) && (!culls || sight.may_see_section(placed)));
+        if culling == Culling::Quads && scene.ground_hides {
+            sight.occlude(&mut in_view, &mut self.occluders);
+        }
+
+        let pages = (0..).zip(&in_view).flat_map(|(instance, placed)| {
+            placed.mesh.pages().iter().map(move |page| (instance, placed, page))
         });
-        let placed = meshes.sections().map(|(owner, mesh)| Placed::new(owner, mesh, scene));
-        let placed = placed.filter(|placed| {
-            sight.is_none_or(|sight| {
-                sight.may_see(placed.bounds([IVec3::ZERO, IVec3::splat(SECTION_EDGE - 1)]))
-            })
-        });
-        let mut in_view: Vec<Placed> = placed
-            .filter(|placed| placed.owner.tile().is_none_or(|tile| scene.drawn.contains(&tile)))
-            .collect();
-        // Near to far, so that the depth test spares the most fragments.
-        in_view.sort_by_cached_key(|placed| {
-            ((placed.origin + placed.scale * 16.0).length_squared() as u64, placed.owner)
-        });
+        let pages: Vec<(u32, &Placed, &OwnedPage)> = pages.collect();
+        let slots_seen = |&(_, placed, page): &(u32, &Placed, &OwnedPage)| match culling {
+            _ if culls && !sight.may_see_page(placed, page) => 0,
+            Culling::Quads => sight.quads_seen(placed, page, store),
+            _ => filled_in(store.space.page_bits(page.page)),
+        };
+        let (seen, bridge): (Vec<u64>, _) = if culling == Culling::Quads {
+            (scene.pool.install(|| pages.par_iter().map(slots_seen).collect()), QUAD_BRIDGE)
+        } else {
+            (pages.iter().map(slots_seen).collect(), PAGE_BRIDGE)
+        };
 
         self.sections.clear();
+        self.sections.extend(in_view.iter().map(|placed| placed.origin.extend(placed.scale.x)));
+        self.pages_drawn = seen.iter().filter(|&&slots| slots != 0).count();
+        self.pages_culled = scene.meshes.pages() - self.pages_drawn;
         self.draws.iter_mut().for_each(Vec::clear);
-        self.pages_drawn = 0;
         let mut blended = Vec::new();
-        for placed in in_view {
-            let (Placed { owner, mesh, .. }, instance) = (placed, self.sections.len() as u32);
-            self.sections.push(placed.origin.extend(placed.scale.x));
-            for page in mesh.pages().iter().filter(|page| {
-                sight.is_none_or(|sight| sight.may_see_page(page, placed.bounds(page.bounds())))
-            }) {
-                self.pages_drawn += 1;
-                match Batch::of(owner, page) {
-                    Batch::Translucent if blended.last().is_some_and(|&(last, _, _)| last == owner) => {}
-                    Batch::Translucent => blended.push((owner, mesh, instance)),
-                    batch => add_page(
-                        &mut self.draws[batch as usize],
-                        page.page,
-                        meshes.store.space.page_bits(page.page),
-                        instance,
-                    ),
-                }
+        for ((instance, &Placed { owner, mesh, .. }, page), slots) in pages.into_iter().zip(seen) {
+            match Batch::of(owner, page) {
+                Batch::Translucent
+                    if slots == 0 || blended.last().is_some_and(|&(last, _, _)| last == owner) => {}
+                Batch::Translucent => blended.push((owner, mesh, instance)),
+                batch => page
+                    .page
+                    .runs(slots)
+                    .for_each(|run| add_slots(&mut self.draws[batch as usize], run, instance, bridge)),
             }
         }
-        self.pages_culled = meshes.pages() - self.pages_drawn;
         self.blend_order.build(
             blended,
-            &meshes.store,
-            eye.cell,
+            store,
+            scene.camera.eye.cell,
             &mut self.draws[Batch::Translucent as usize],
         );
     }
 }
 
-/// A section where it is drawn, relative to the eye's cell.
-#[derive(Clone, Copy)]
-struct Placed<'a> {
-    owner: Owner,
-    mesh: &'a SectionMesh,
-    origin: Vec3,
-    scale: Vec3,
+/// Near to far, so that the depth test spares the most fragments.
+fn sections<'a>(scene: &'a Scene, is_wanted: impl Fn(&Placed) -> bool) -> Vec<Placed<'a>> {
+    let mut in_view: Vec<Placed> = (scene.meshes.sections())
+        .map(|(owner, mesh)| Placed::new(owner, mesh, scene))
+        .filter(is_wanted)
+        .filter(|placed| placed.owner.tile().is_none_or(|tile| scene.drawn.contains(&tile)))
+        .collect();
+    in_view.sort_by_cached_key(|placed| {
+        ((placed.origin + placed.scale * 16.0).length_squared() as u64, placed.owner)
+    });
+    in_view
 }
 
-impl<'a> Placed<'a> {
-    fn new(owner: Owner, mesh: &'a SectionMesh, scene: &Scene) -> Self {
-        let origin = owner.origin().0 + if owner.layer == Layer::Ghost { scene.ghost.0 } else { IVec3::ZERO };
-        Self {
-            owner,
-            mesh,
-            origin: origin.saturating_sub(scene.camera.eye.cell.0).as_vec3(),
-            scale: owner.scale().as_vec3(),
-        }
-    }
-
-    fn bounds(&self, [min, max]: [IVec3; 2]) -> Aabb {
-        Aabb { min: min.as_vec3() * self.scale, max: (max + 1).as_vec3() * self.scale }.shifted(self.origin)
-    }
+/// Every bit from the lowest that is set to the highest. A claimed page is never empty.
+fn filled_in(used: u64) -> u64 {
+    (u64::MAX << used.trailing_zeros()) & (u64::MAX >> used.leading_zeros())
 }
 
-#[derive(Clone, Copy)]
-struct Sight {
-    /// Relative to the cell of the eye that is drawn from, as the boxes are.
-    eye: Vec3,
-    frustum: Frustum,
-    view_distance: f32,
-}
-
-impl Sight {
-    fn may_see(&self, bounds: Aabb) -> bool {
-        let bounds = bounds.shifted(-self.eye);
-        Vec3::ZERO.clamp(bounds.min, bounds.max).with_y(0.0).length() <= self.view_distance
-            && self.frustum.may_see(bounds)
-    }
-
-    fn may_see_page(&self, page: &OwnedPage, bounds: Aabb) -> bool {
-        // Every face of the page looks away if the eye is behind the hindmost. Water shows its back too.
-        let facing = page.group.facing().filter(|_| page.pass != Pass::Translucent);
-        let looks_away = facing.is_some_and(|facing| {
-            (bounds.face_depth(facing.opposite()) > self.eye[facing.axis().index()]) == facing.is_positive()
-        });
-        !looks_away && self.may_see(bounds)
-    }
-}
-
-/// Draws from a page's first used slot to its last, as part of the draw before if that ends close by.
-fn add_page(draws: &mut Vec<DrawIndexedIndirectArgs>, page: Page, used: u64, instance: u32) {
-    let (first, end) = (
-        page.first_slot().index() + used.trailing_zeros(),
-        page.first_slot().index() + Page::SLOTS - used.leading_zeros(),
-    );
+/// Draws some slots, as part of the draw before if that ends at most `bridge` slots short of them.
+#[inline]
+fn add_slots(draws: &mut Vec<DrawIndexedIndirectArgs>, slots: Range<u32>, instance: u32, bridge: u32) {
     if let Some(last) = draws.last_mut().filter(|last| last.first_instance == instance) {
-        let (last_first, last_end) =
-            (last.base_vertex as u32 / 4, last.base_vertex as u32 / 4 + last.index_count / 6);
-        if (last_end..=last_end + BRIDGE).contains(&first) && end - last_first <= MAX_DRAW_QUADS {
-            last.index_count = (end - last_first) * 6;
+        let first = last.base_vertex as u32 / 4;
+        let end = first + last.index_count / 6;
+        if (end..=end + bridge).contains(&slots.start) && slots.end - first <= MAX_DRAW_QUADS {
+            last.index_count = (slots.end - first) * 6;
             return;
         }
     }
-    let (index_count, base_vertex) = ((end - first) * 6, first as i32 * 4);
     draws.push(DrawIndexedIndirectArgs {
-        index_count,
+        index_count: slots.len() as u32 * 6,
         instance_count: 1,
         first_index: 0,
-        base_vertex,
+        base_vertex: slots.start as i32 * 4,
         first_instance: instance,
     });
 }

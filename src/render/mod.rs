@@ -5,9 +5,12 @@ mod blending;
 pub mod buffers;
 pub mod culling;
 pub mod gpu;
+mod head_start;
+mod occlusion;
 pub mod pipelines;
 mod read_back;
 pub mod shaders;
+mod sight;
 mod steps;
 mod textures;
 pub mod timing;
@@ -19,8 +22,9 @@ use glam::UVec2;
 use wgpu::BufferUsages;
 
 use self::buffers::{FrameBuffer, SlotBuffer};
-use self::culling::{DrawList, MAX_DRAW_QUADS, QUAD_INDICES};
+use self::culling::{Culling, DrawList, MAX_DRAW_QUADS, QUAD_INDICES};
 use self::gpu::Gpu;
+use self::head_start::HeadStart;
 use self::pipelines::{Bindings, DEPTH_FORMAT, Pipelines, TargetFormat};
 pub use self::steps::Step;
 use self::timing::PassTimer;
@@ -53,11 +57,11 @@ pub struct Renderer {
     pub loose: SlotBuffer<LooseRecord>,
     /// What the last frame drew.
     pub draw_list: DrawList,
-    /// Without culling the picture must be the same.
-    pub culls: bool,
+    pub culling: Culling,
     /// Whether each batch is one indirect call, not a call for each draw.
     pub multi_draws: bool,
     pub timer: Option<PassTimer>,
+    head_start: Option<HeadStart>,
     bindings: Bindings,
     pipelines: Pipelines,
     quad_indices: wgpu::Buffer,
@@ -88,9 +92,10 @@ impl Renderer {
             slots: SlotBuffer::new(&gpu, "slots", &bindings.slots_layout),
             loose: SlotBuffer::new(&gpu, "loose cubes", &bindings.slots_layout),
             draw_list: DrawList::default(),
-            culls: true,
+            culling: if gpu.is_software() { Culling::Quads } else { Culling::Pages },
             multi_draws,
             timer: None,
+            head_start: HeadStart::new(&gpu),
             pipelines: Pipelines::new(&gpu, &bindings),
             bindings,
             quad_indices: gpu.buffer_with(
@@ -138,7 +143,7 @@ impl Renderer {
     /// Patches the slots and records a frame. The caller may add to the encoder, and submits it.
     pub fn draw(&mut self, scene: &mut Scene, target: &wgpu::TextureView) -> wgpu::CommandEncoder {
         self.patch(scene);
-        self.draw_list.build(scene, self.culls);
+        self.draw_list.build(scene, self.culling);
         let (gpu, list) = (&self.gpu, &self.draw_list);
         gpu.queue.write_buffer(&self.lists.uniform, 0, bytemuck::bytes_of(&atmosphere::frame_uniform(scene)));
         self.lists.sections.write(gpu, &list.sections);

@@ -138,7 +138,9 @@ impl Purpose {
             Self::Terrain(batch @ Batch::Opaque) => terrain(batch, "opaque", Mode::Solid),
             Self::Terrain(batch @ Batch::Cutout) => terrain(batch, "cutout", Mode::Solid),
             Self::Terrain(batch @ Batch::Sprites) => terrain(batch, "cutout", Mode::TwoSided),
-            Self::Terrain(batch @ Batch::Translucent) => terrain(batch, "translucent", Mode::Blended),
+            Self::Terrain(batch @ Batch::Translucent) => {
+                (batch.label(), Shader::Translucent, "translucent", Mode::Blended)
+            }
             Self::Terrain(batch @ Batch::Ghost) => terrain(batch, "ghost", Mode::Ghostly),
             Self::Inspection(colouring) => {
                 ("inspector", Shader::Inspector, Colouring::NAMED[colouring as usize].0, Mode::TwoSided)
@@ -167,6 +169,7 @@ impl Pipelines {
             let module = self.modules.entry(shader).or_insert_with(|| shader.compile(&gpu.device));
             let (vertex, buffers): (_, &[_]) = match shader {
                 Shader::Terrain => ("vertex", &[Some(SECTIONS)]),
+                Shader::Translucent => ("blended_vertex", &[Some(SECTIONS)]),
                 Shader::Inspector => ("inspected_vertex", &[Some(SECTIONS)]),
                 Shader::Overlay => ("vertex", &[Some(OVERLAY_VERTICES)]),
                 Shader::Loose | Shader::Sky => ("vertex", &[]),

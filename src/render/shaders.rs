@@ -48,8 +48,8 @@ frame_uniform! {
     cloud_colour: Vec4 => "vec4<f32>",
     /// Makes a position's length 1 where the view ends. `w` is how open to the sky the eye is.
     fog_scale: Vec4 => "vec4<f32>",
-    /// Where the fog begins to close, one over the length in which it does, the haze at the end of the
-    /// view, and how far the clouds have drifted.
+    /// The fog's curve over the squared distance: the slope and the start of its closing, and the haze at the
+    /// end of the view. `w` is how far the clouds have drifted.
     fog: Vec4 => "vec4<f32>",
     /// The cosine and sine of two phases of the waves.
     waves: Vec4 => "vec4<f32>",
@@ -58,6 +58,7 @@ frame_uniform! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shader {
     Terrain,
+    Translucent,
     Inspector,
     Loose,
     Sky,
@@ -78,6 +79,10 @@ impl Shader {
             + include_str!("../../shaders/common.wgsl")
             + match self {
                 Self::Terrain => include_str!("../../shaders/terrain.wgsl"),
+                Self::Translucent => concat!(
+                    include_str!("../../shaders/terrain.wgsl"),
+                    include_str!("../../shaders/translucent.wgsl")
+                ),
                 Self::Inspector => concat!(
                     include_str!("../../shaders/terrain.wgsl"),
                     include_str!("../../shaders/inspect.wgsl")

@@ -1,5 +1,7 @@
 //! The steps of a frame, and the draws of each.
 
+use std::ops::Range;
+
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::culling::{Batch, QUAD_INDICES};
@@ -108,16 +110,13 @@ impl Renderer {
             }
             _ => pass.set_index_buffer(self.quad_indices.slice(..), wgpu::IndexFormat::Uint16),
         }
-        match step {
+        let record = |pass: &mut wgpu::RenderPass, range: Range<usize>| match step {
             Step::Terrain(batch) if self.multi_draws => {
                 let earlier: usize = self.draw_list.draws[..batch as usize].iter().map(Vec::len).sum();
-                pass.multi_draw_indexed_indirect(
-                    &self.lists.draws.buffer,
-                    (earlier * size_of::<DrawIndexedIndirectArgs>()) as u64,
-                    draws.len() as u32,
-                );
+                let offset = (earlier + range.start) * size_of::<DrawIndexedIndirectArgs>();
+                pass.multi_draw_indexed_indirect(&self.lists.draws.buffer, offset as u64, range.len() as u32);
             }
-            Step::Terrain(_) | Step::Loose => draws.iter().for_each(|draw| {
+            Step::Terrain(_) | Step::Loose => draws[range].iter().for_each(|draw| {
                 let instances = draw.first_instance..draw.first_instance + draw.instance_count;
                 pass.draw_indexed(
                     draw.first_index..draw.first_index + draw.index_count,
@@ -126,6 +125,10 @@ impl Renderer {
                 );
             }),
             _ => pass.draw(draws[0].first_index..draws[0].first_index + draws[0].index_count, 0..1),
+        };
+        match &self.head_start {
+            Some(head_start) if step == Step::ALL[0] => head_start.record(pass, &draws, record),
+            _ => record(pass, 0..draws.len()),
         }
         pass.pop_debug_group();
     }

@@ -14,7 +14,7 @@ pub struct Textures {
 
 impl Textures {
     pub fn new(gpu: &Gpu) -> Self {
-        let texture = |label, side, layers: usize, mip_level_count, format, texels: &[[u8; 4]]| {
+        let texture = |label, side, layers: usize, mip_level_count, format, texels: &[u8]| {
             let descriptor = wgpu::TextureDescriptor {
                 label: Some(label),
                 size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers as u32 },
@@ -27,7 +27,7 @@ impl Textures {
             };
             let order = wgpu::util::TextureDataOrder::LayerMajor;
             gpu.device
-                .create_texture_with_data(&gpu.queue, &descriptor, order, texels.as_flattened())
+                .create_texture_with_data(&gpu.queue, &descriptor, order, texels)
                 .create_view(&Default::default())
         };
         let sampler = |label, filter, mipmap_filter| {
@@ -55,21 +55,14 @@ impl Textures {
                 count,
                 SIZE.ilog2() + 1,
                 wgpu::TextureFormat::Rgba8Unorm,
-                &padded,
+                padded.as_flattened(),
             ),
             block_sampler: sampler(
                 "block sampler",
                 wgpu::FilterMode::Nearest,
                 wgpu::MipmapFilterMode::Linear,
             ),
-            clouds: texture(
-                "clouds",
-                clouds::SIZE,
-                1,
-                1,
-                wgpu::TextureFormat::Rgba8Unorm,
-                &clouds::paint().pixels,
-            ),
+            clouds: texture("clouds", clouds::SIZE, 1, 1, wgpu::TextureFormat::R8Unorm, &clouds::paint()),
             cloud_sampler: sampler(
                 "cloud sampler",
                 wgpu::FilterMode::Linear,

@@ -33,6 +33,11 @@ impl Touched {
         }
     }
 
+    /// A bit for each of the section's own layers along y that has a changed cell in or beside it.
+    pub fn layers(&self) -> u32 {
+        (0..32).map(|y| u32::from(self.rows[Axis::Y.index()][y + 1] != 0) << y).sum()
+    }
+
     /// The rows of one slice whose faces may have changed. A face depends on the cells of its own layer and
     /// of the layer in front, up to one row away.
     #[inline]

@@ -5,6 +5,7 @@ use cubelet::glam::UVec2;
 use cubelet::internals::art::picture::Picture;
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::geometry::{CellBox, CellPos};
+use cubelet::internals::render::culling::Culling;
 use cubelet::internals::stage::Stage;
 use cubelet::internals::world::block::{Category, registry};
 
@@ -172,38 +173,65 @@ fn a_far_build_shows_and_follows_its_edits() {
     assert!(!is_red(photograph(&mut sandbox, "undo")));
 }
 
+/// Draws the view with each kind of culling, and returns the quads drawn with none, by page and by quad.
+#[track_caller]
+fn quads_drawn_alike(sandbox: &mut Sandbox, lines: &str) -> [u32; 3] {
+    sandbox.run(lines);
+    let (game, screen) = sandbox.handle.parts();
+    let can_multi_draw = screen.renderer().unwrap().gpu.can_multi_draw();
+    let drawn = [Culling::Off, Culling::Pages, Culling::Quads].map(|culling| {
+        let renderer = screen.renderer().unwrap();
+        (renderer.culling, renderer.multi_draws) = (culling, can_multi_draw && culling != Culling::Off);
+        let picture = screen.photograph(game).unwrap();
+        let draws = screen.renderer().unwrap().draw_list.draws.concat();
+        (picture, draws.iter().map(|draw| draw.index_count / 6).sum())
+    });
+    for (culled, _) in &drawn[1..] {
+        let pixels = culled.pixels.iter().zip(&drawn[0].0.pixels);
+        assert_eq!(
+            pixels.filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > 1)).count(),
+            0,
+            "after `{lines}`"
+        );
+    }
+    drawn.map(|(_, quads)| quads)
+}
+
 #[test]
 fn culling_and_the_way_of_drawing_never_change_the_picture() {
-    let mut sandbox = Sandbox::with(Terrain::Natural, |options| options.view_distance = 200);
+    let mut sandbox = Sandbox::with(Terrain::Natural, |options| options.view_distance = 400);
     let views = [
         "look 0 0",
         "look 135 -40",
         "tp ~ ~60 ~; look 250 -89",
-        "tp ~ -30 ~; sphere ~ ~ ~ 9 air; set ~ ~ ~ glowstone; tp ~3 ~ ~; look 200 10",
+        "tp ~ -30 ~; look 30 20",
+        "sphere ~ ~ ~ 9 air; set ~ ~ ~ glowstone; tp ~3 ~ ~; look 200 10",
         "fill ~ ~ ~ ~2 90 ~2 air; tp ~1 ~ ~1; look 0 85",
     ];
     for lines in views {
-        let culled = photograph(&mut sandbox, lines);
-        let renderer = sandbox.handle.parts().1.renderer().unwrap();
-        assert!(renderer.draw_list.pages_culled > renderer.draw_list.pages_drawn);
-        let usual = (
-            std::mem::replace(&mut renderer.culls, false),
-            std::mem::replace(&mut renderer.multi_draws, false),
-        );
-        let whole = photograph(&mut sandbox, "");
-        assert_eq!(
-            culled
-                .pixels
-                .iter()
-                .zip(&whole.pixels)
-                .filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > 1))
-                .count(),
-            0,
-            "after `{lines}`"
-        );
-        let renderer = sandbox.handle.parts().1.renderer().unwrap();
-        (renderer.culls, renderer.multi_draws) = usual;
+        let [all, by_page, by_quad] = quads_drawn_alike(&mut sandbox, lines);
+        assert!(by_page < all / 2 && by_quad < by_page, "{all}, {by_page}, {by_quad} after `{lines}`");
     }
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..12 {
+        sandbox.game().fov = 30.0 + random.f32() * 80.0;
+        let [x, y, z, yaw, pitch] = [40.0, 25.0, 40.0, 360.0, -50.0].map(|range| random.f32() * range);
+        quads_drawn_alike(&mut sandbox, &format!("tp {x} {y} {z}; look {yaw} {}", pitch + 15.0));
+    }
+}
+
+#[test]
+fn a_wall_hides_what_is_behind_it_until_a_hole_is_made() {
+    let mut sandbox = Sandbox::new(Terrain::Void);
+    let scene = "show target off; fill -20 -8 -30 20 8 -24 50%bricks,50%air; fill -32 -20 -16 31 20 -9 stone; tp 0.5 -1 0.5; look 0 0";
+    let [_, by_page, by_quad] = quads_drawn_alike(&mut sandbox, scene);
+    assert!(by_quad < by_page / 20, "{by_quad} of {by_page}");
+    let [.., through_hole] = quads_drawn_alike(&mut sandbox, "fill 0 0 -16 0 0 -9 air");
+    assert!(through_hole > by_quad + 100, "{through_hole} beside {by_quad}");
+    quads_drawn_alike(&mut sandbox, "fill 0 0 -16 0 0 -9 glass");
+    // With the eye so close to a wall that the near plane cuts it, and then inside it.
+    quads_drawn_alike(&mut sandbox, "tp 9.5 0 -7.99; look 40 0");
+    quads_drawn_alike(&mut sandbox, "tp 9.5 0 -10");
 }
 
 #[test]

@@ -1,0 +1,127 @@
+//! What the camera can see of the sections, their pages and their quads.
+
+use glam::{IVec3, Vec3};
+
+use super::atmosphere;
+use super::occlusion::DepthCube;
+use crate::game::scene::Scene;
+use crate::geometry::aabb::Aabb;
+use crate::geometry::camera::Frustum;
+use crate::geometry::position::SECTION_EDGE;
+use crate::mesh::section_mesh::{OwnedPage, SectionMesh, SlotStore};
+use crate::mesh::{Layer, Owner};
+use crate::world::block::Pass;
+
+/// A section where it is drawn.
+#[derive(Clone, Copy)]
+pub struct Placed<'a> {
+    pub owner: Owner,
+    pub mesh: &'a SectionMesh,
+    /// Its lowest corner, relative to the eye's cell.
+    pub origin: Vec3,
+    /// The size of its cells.
+    pub scale: Vec3,
+}
+
+impl<'a> Placed<'a> {
+    pub fn new(owner: Owner, mesh: &'a SectionMesh, scene: &Scene) -> Self {
+        let origin = owner.origin().0 + if owner.layer == Layer::Ghost { scene.ghost.0 } else { IVec3::ZERO };
+        Self {
+            owner,
+            mesh,
+            origin: origin.saturating_sub(scene.camera.eye.cell.0).as_vec3(),
+            scale: owner.scale().as_vec3(),
+        }
+    }
+}
+
+const WHOLE_SECTION: [IVec3; 2] = [IVec3::ZERO, IVec3::splat(SECTION_EDGE - 1)];
+
+/// The view of the scene's camera, or of the inspector's frozen one.
+pub struct Sight<'a> {
+    /// Relative to the cell of the eye that is drawn from, as sections are.
+    eye: Vec3,
+    frustum: Frustum,
+    view_distance: f32,
+    fog_ceiling: f32,
+    occluders: Option<&'a DepthCube>,
+}
+
+impl<'a> Sight<'a> {
+    pub fn new(scene: &Scene) -> Self {
+        let camera = scene.inspection.frozen.unwrap_or(scene.camera);
+        Self {
+            eye: camera.eye.relative_to(scene.camera.eye.cell),
+            frustum: camera.frustum(),
+            view_distance: scene.view_distance,
+            fog_ceiling: atmosphere::fog_ceiling(scene),
+            occluders: None,
+        }
+    }
+
+    /// Takes the solid parts of some sections, nearest first, as hiding what is behind them from now on.
+    /// Sections that those before them hide are dropped.
+    pub fn occlude(&mut self, sections: &mut Vec<Placed>, occluders: &'a mut DepthCube) {
+        occluders.clear(self.frustum);
+        sections.retain(|placed| {
+            let is_seen = occluders.may_see(self.bounds(placed, WHOLE_SECTION));
+            if is_seen {
+                placed.mesh.solids.for_each_pillar(|pillar| occluders.add(self.bounds(placed, pillar)));
+            }
+            is_seen
+        });
+        self.occluders = Some(occluders);
+    }
+
+    /// Whether a section is within the view distance, and so part of the picture at all.
+    pub fn reaches(&self, placed: &Placed) -> bool {
+        self.is_in_range(self.bounds(placed, WHOLE_SECTION))
+    }
+
+    pub fn may_see_section(&self, placed: &Placed) -> bool {
+        self.may_see(self.bounds(placed, WHOLE_SECTION))
+    }
+
+    pub fn may_see_page(&self, placed: &Placed, page: &OwnedPage) -> bool {
+        self.may_see_faces(page, self.bounds(placed, page.bounds()))
+    }
+
+    /// A bit for each slot of a page whose quad may show.
+    pub fn quads_seen(&self, placed: &Placed, page: &OwnedPage, store: &SlotStore) -> u64 {
+        let seen = store.space.slots_in(page.page).map(|slot| {
+            let quad = store.mirror.records()[slot.index() as usize];
+            let bounds = self.bounds(placed, [quad.cell(), quad.last_cell(page.group.axis())]);
+            if self.may_see_faces(page, bounds) { slot.bit() } else { 0 }
+        });
+        seen.sum()
+    }
+
+    /// The box, relative to the eye, from one cell of a section to another.
+    #[inline]
+    fn bounds(&self, placed: &Placed, [min, max]: [IVec3; 2]) -> Aabb {
+        Aabb { min: min.as_vec3() * placed.scale, max: (max + 1).as_vec3() * placed.scale }
+            .shifted(placed.origin - self.eye)
+    }
+
+    #[inline]
+    fn is_in_range(&self, bounds: Aabb) -> bool {
+        let nearest = bounds.min.max(-bounds.max).max(Vec3::ZERO).with_y(0.0);
+        nearest.length_squared() <= self.view_distance * self.view_distance
+    }
+
+    #[inline(always)]
+    fn may_see(&self, bounds: Aabb) -> bool {
+        (self.is_in_range(bounds) | (bounds.max.y > self.fog_ceiling)) & self.frustum.may_see(bounds)
+            && self.occluders.is_none_or(|occluders| occluders.may_see(bounds))
+    }
+
+    /// Whether any may show of a page's faces that lie within a box.
+    #[inline(always)]
+    fn may_see_faces(&self, page: &OwnedPage, bounds: Aabb) -> bool {
+        // They all look away if the eye is behind the hindmost. Water shows its back too.
+        let facing = page.group.facing().filter(|_| page.pass != Pass::Translucent);
+        let looks_away =
+            facing.is_some_and(|facing| (bounds.face_depth(facing.opposite()) > 0.0) == facing.is_positive());
+        !looks_away && self.may_see(bounds)
+    }
+}
