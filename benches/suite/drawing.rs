@@ -53,7 +53,7 @@ fn instanced(gpu: Gpu, cubes: &[[u32; 4]]) -> impl Fn(&Game) + use<> {
         source: wgpu::ShaderSource::Wgsl(SHADER.into()),
     });
     let (colour, depth) = (
-        gpu.target("colour", SIZE, wgpu::TextureFormat::Rgba8UnormSrgb, 1),
+        gpu.target("colour", SIZE, wgpu::TextureFormat::Rgba8Unorm, 1),
         gpu.target("depth", SIZE, wgpu::TextureFormat::Depth32Float, 1),
     );
     let instances = wgpu::VertexBufferLayout {

@@ -90,7 +90,7 @@ pub fn run() {
         [0; 3],
         [area.volume() as usize, binary_chunks.len() * BINARY.pow(3)].map(|cells| cells as f64 / 1e9),
     );
-    let [ours, shaded, binary, block_mesh] = medians(9, || {
+    let [ours, shaded, binary, block_mesh] = medians(25, || {
         let hoods = || area.parts().map(|(section, _)| Neighbourhood::from_fn(section, |at| &sections[&at]));
         let mesh_binary = |(voxels, mask): &(Vec<u16>, Box<[u64]>)| {
             binary.clear();

@@ -263,6 +263,7 @@ impl AddressSpace {
     }
 
     /// Finds the lowest unclaimed leaf with room and makes it the leaf used last.
+    #[inline]
     fn open_leaf(&mut self) -> usize {
         let leaf = self.closed.first_clear();
         if self.leaves.get(leaf).is_none_or(|&bits| bits == 0) {

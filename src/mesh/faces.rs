@@ -3,76 +3,19 @@
 use glam::IVec3;
 
 use super::quad::{Field, Quad, Shading};
-use crate::geometry::facing::{Axis, Facing};
-use crate::geometry::position::{LocalPos, set_bits};
+use crate::geometry::facing::Facing;
+use crate::geometry::position::LocalPos;
 use crate::world::block::{Block, FaceGroup, ModelQuad, Pass};
 use crate::world::column::Neighbourhood;
+use crate::world::light::Light;
 use crate::world::water;
 
-/// For each layer of a section and each row `v` in it, a bit for each `u`.
-pub type SliceMasks = [[u32; 32]; 32];
-
-/// The cells that may show a face of one group, found 32 at a time from the sections' bit masks.
-/// `wanted` has a bit for each row of each layer; other rows may or may not be filled in.
-pub fn candidates(hood: &Neighbourhood, group: FaceGroup, wanted: &[u32; 32]) -> SliceMasks {
-    // A copy of the loops for each facing leaves no choice to be made inside them.
-    match group.facing() {
-        Some(Facing::West) => candidates_facing(hood, Some(Facing::West), Axis::X, wanted),
-        Some(Facing::East) => candidates_facing(hood, Some(Facing::East), Axis::X, wanted),
-        Some(Facing::Down) => candidates_facing(hood, Some(Facing::Down), Axis::Y, wanted),
-        Some(Facing::Up) => candidates_facing(hood, Some(Facing::Up), Axis::Y, wanted),
-        Some(Facing::North) => candidates_facing(hood, Some(Facing::North), Axis::Z, wanted),
-        Some(Facing::South) => candidates_facing(hood, Some(Facing::South), Axis::Z, wanted),
-        None => candidates_facing(hood, None, group.axis(), wanted),
-    }
-}
-
-#[inline(always)]
-fn candidates_facing(
-    hood: &Neighbourhood,
-    facing: Option<Facing>,
-    axis: Axis,
-    wanted: &[u32; 32],
-) -> SliceMasks {
-    let mut masks = [[0; 32]; 32];
-    let layers = if axis == Axis::X { 1 } else { 32 };
-    for layer in 0..layers {
-        let rows =
-            if axis == Axis::X { wanted.iter().fold(0, |any, rows| any | rows) } else { wanted[layer] };
-        for v in set_bits(rows) {
-            match axis {
-                Axis::Y => masks[layer][v] = row_candidates(hood, facing, layer, v),
-                Axis::Z => masks[layer][v] = row_candidates(hood, facing, v, layer),
-                Axis::X => {
-                    for z in 0..32 {
-                        set_bits(row_candidates(hood, facing, v, z)).for_each(|x| masks[x][v] |= 1 << z);
-                    }
-                }
-            }
-        }
-    }
-    masks
-}
-
-/// The cells of one row along x that may show a face.
-#[inline(always)]
-fn row_candidates(hood: &Neighbourhood, facing: Option<Facing>, y: usize, z: usize) -> u32 {
-    let (y, z) = (y % 32, z % 32);
-    let row = hood.middle().cells.rows()[y * 32 + z];
-    let shaped = row.filled & !row.opaque & !row.water;
-    let Some(facing) = facing.filter(|_| row.filled != 0) else { return shaped };
-    let beyond = hood.row_towards(facing, y as i32, z as i32);
-    // A water surface lies below its cell's top, so a ceiling does not hide it.
-    let hides_water = beyond.water | if facing == Facing::Up { 0 } else { beyond.opaque };
-    shaped | row.opaque & !beyond.opaque | row.water & !hides_water
-}
-
-/// The unshaded face of a block that is a plain opaque cube. Most faces are these, and come in runs.
+/// The face, under open sky, of a block that is a plain opaque cube. Most faces are these, and come in runs.
 pub fn cube_face(block: Block, group: FaceGroup) -> Option<Quad> {
     let state = block.state();
     match state.model.quads(group) {
         [quad] if state.is_opaque() && state.emission == 0 && quad.on_border && quad.is_sheet => {
-            Some(Quad::face(quad, block.surface(quad), state.pass, Shading::default()))
+            Some(Quad::face(quad, block.surface(quad), state.pass, Shading::flat(Light::OPEN_SKY)))
         }
         _ => None,
     }

@@ -6,12 +6,13 @@
 
 use glam::IVec3;
 
-use super::faces::{candidates, cube_face, visible_faces};
+use super::exposure::Exposure;
+use super::faces::{cube_face, visible_faces};
 use super::quad::{Field, Quad, Shading};
-use crate::geometry::facing::Axis;
+use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{LocalPos, bit_span, set_bits};
 use crate::memory::Slot;
-use crate::world::block::{Block, FaceGroup};
+use crate::world::block::FaceGroup;
 use crate::world::column::Neighbourhood;
 use crate::world::touched::Touched;
 
@@ -41,21 +42,22 @@ impl Slice {
         self.group.index() * 32 + self.layer
     }
 
-    #[inline]
-    fn cell(self, u: usize, v: usize) -> IVec3 {
-        let (layer, u, v) = (self.layer as i32, u as i32, v as i32);
-        match self.group.axis() {
-            Axis::X => IVec3::new(layer, v, u),
-            Axis::Y => IVec3::new(u, layer, v),
-            Axis::Z => IVec3::new(u, v, layer),
-        }
-    }
-
     /// The (u, v) of a quad's first cell.
     #[inline]
     fn place_of(self, quad: Quad) -> (usize, usize) {
         let (cell, (u, v)) = (quad.cell(), self.group.axis().across());
         (cell[u.index()] as usize, cell[v.index()] as usize)
+    }
+}
+
+/// The cell at (u, v) in a layer across an axis.
+#[inline(always)]
+fn cell_at(axis: Axis, layer: usize, u: usize, v: usize) -> IVec3 {
+    let (layer, u, v) = (layer as i32, u as i32, v as i32);
+    match axis {
+        Axis::X => IVec3::new(layer, v, u),
+        Axis::Y => IVec3::new(u, layer, v),
+        Axis::Z => IVec3::new(u, v, layer),
     }
 }
 
@@ -65,14 +67,13 @@ pub fn mesh_section(hood: &Neighbourhood) -> Vec<Quad> {
     if hood.is_blank() {
         return quads;
     }
-    for group in FaceGroup::all() {
-        for (layer, rows) in candidates(hood, group, &[u32::MAX; 32]).iter().enumerate() {
-            if rows != &[0; 32] {
-                let mut merger = Merger::new(Slice { group, layer }, &mut quads);
-                for (v, &cells) in rows.iter().enumerate().filter(|&(_, &cells)| cells != 0) {
-                    merger.add_row(hood, v, cells);
-                }
-            }
+    // Enough for most sections, so that the list seldom moves.
+    quads.reserve(512);
+    for (group, exposure) in FaceGroup::all().zip(&Exposure::of_section(hood)) {
+        let mut merger = Merger::new(hood, group, exposure, &mut quads);
+        for layer in (0..32).filter(|&layer| exposure.rows(layer) != 0) {
+            merger.begin(layer);
+            set_bits(exposure.rows(layer)).for_each(|v| merger.add_row(v));
         }
     }
     quads
@@ -112,7 +113,11 @@ pub fn remerge<'a>(
             0 => 0,
             rows => bit_span(rows.trailing_zeros() as usize, rows.ilog2() as usize),
         });
-        let masks = candidates(hood, group, &spans);
+        if spans == [0; 32] {
+            continue;
+        }
+        let exposure = Exposure::of_rows(hood, group, &spans);
+        let mut merger = Merger::new(hood, group, &exposure, &mut new);
         for (layer, &span) in spans.iter().enumerate().filter(|&(_, &span)| span != 0) {
             let slice = Slice { group, layer };
             old.clear();
@@ -124,30 +129,31 @@ pub fn remerge<'a>(
                     bit_span(v, v + quad.height() - 1) & reach != 0
                 },
             ));
-            new.clear();
-            remerge_rows(hood, Merger::new(slice, &mut new), span, &masks[layer], &old);
-            compare(&mut old, &mut new, &mut diff);
+            merger.quads.clear();
+            merger.begin(layer);
+            remerge_rows(&mut merger, span, &old);
+            compare(&mut old, merger.quads, &mut diff);
         }
     }
     diff
 }
 
 /// Merges the rows in `span` from the world, with the parts of the old quads that lie outside it.
-fn remerge_rows(
-    hood: &Neighbourhood,
-    mut merger: Merger,
-    span: u32,
-    cells: &[u32; 32],
-    old: &[(Quad, Slot)],
-) {
+fn remerge_rows(merger: &mut Merger, span: u32, old: &[(Quad, Slot)]) {
     let (first, end, slice) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1, merger.slice);
-    let placed = || old.iter().map(|&(quad, _)| (quad, slice.place_of(quad)));
-    for (quad, (u, v)) in placed().filter(|&(_, (_, v))| v < first) {
-        merger.add_strip(quad, u, v, quad.width(), quad.height().min(first - v));
+    let axis = slice.group.axis();
+    let placed = || {
+        old.iter().map(|&(face, _)| {
+            let (start, v) = slice.place_of(face);
+            (Run { face, start, length: face.width(), is_even: false }, v, v + face.height())
+        })
+    };
+    for (run, bottom, top) in placed().filter(|&(_, bottom, _)| bottom < first) {
+        merger.add_strip(axis, run, bottom, top.min(first) - bottom);
     }
-    (first..end).for_each(|v| merger.add_row(hood, v, cells[v]));
-    for (quad, (u, v)) in placed().filter(|&(quad, (_, v))| v + quad.height() > end) {
-        merger.add_strip(quad, u, v.max(end), quad.width(), v + quad.height() - v.max(end));
+    (first..end).for_each(|v| merger.add_row(v));
+    for (run, bottom, top) in placed().filter(|&(_, _, top)| top > end) {
+        merger.add_strip(axis, run, bottom.max(end), top - bottom.max(end));
     }
 }
 
@@ -167,65 +173,134 @@ fn compare(old: &mut [(Quad, Slot)], new: &mut [Quad], diff: &mut Diff) {
     diff.removed.extend(old.map(|&(_, slot)| slot));
 }
 
-/// Takes the rows of one slice in rising order.
-struct Merger<'out> {
-    slice: Slice,
-    quads: &'out mut Vec<Quad>,
-    /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
-    growing: [(u32, u8); 32],
-    /// The last block met, and its face if it is a plain cube.
-    last: (Block, Option<Quad>),
+/// Equal faces side by side in a row.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    face: Quad,
+    start: usize,
+    length: usize,
+    /// The face is known to be opaque and evenly lit, so that it merges both ways.
+    is_even: bool,
 }
 
-impl<'out> Merger<'out> {
-    fn new(slice: Slice, quads: &'out mut Vec<Quad>) -> Self {
-        Self { slice, quads, growing: [(0, u8::MAX); 32], last: (Block::AIR, None) }
+/// Takes the slices of one group, and the rows of each in rising order.
+struct Merger<'a> {
+    hood: &'a Neighbourhood<'a>,
+    exposure: &'a Exposure,
+    slice: Slice,
+    quads: &'a mut Vec<Quad>,
+    /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
+    growing: [(u32, u8); 32],
+    /// Palette entries met lately, each with its face if it is a plain cube.
+    cubes: [(usize, Option<Quad>); 16],
+}
+
+impl<'a> Merger<'a> {
+    fn new(
+        hood: &'a Neighbourhood<'a>,
+        group: FaceGroup,
+        exposure: &'a Exposure,
+        quads: &'a mut Vec<Quad>,
+    ) -> Self {
+        let (growing, cubes) = ([(0, u8::MAX); 32], [(usize::MAX, None); 16]);
+        Self { hood, exposure, slice: Slice { group, layer: 0 }, quads, growing, cubes }
+    }
+
+    fn begin(&mut self, layer: usize) {
+        (self.slice.layer, self.growing) = (layer, [(0, u8::MAX); 32]);
     }
 
     #[inline]
-    fn add_row(&mut self, hood: &Neighbourhood, v: usize, cells: u32) {
-        let (slice, axis) = (self.slice, self.slice.group.axis());
-        let (mut run, mut start, mut length) = (Quad::EMPTY, 0, 0);
-        let normal = slice.group.facing().map_or(IVec3::ZERO, |facing| facing.normal());
-        for u in set_bits(cells) {
-            let cell = slice.cell(u, v);
-            let block = hood.middle().cells.get(LocalPos::wrapping(cell));
-            if block != self.last.0 {
-                self.last = (block, cube_face(block, slice.group));
-            }
-            let cube = self.last.1.filter(|_| hood.is_air(cell + normal));
-            let mut show = |face: Quad| {
-                if !face.is_sheet() {
-                    self.quads.push(face.placed(cell, 1, 1));
-                } else if face == run && start + length == u && face.merges_along_u(axis) {
-                    length += 1;
-                } else {
-                    self.add_strip(run, start, v, length, 1);
-                    (run, start, length) = (face, u, 1);
-                }
-            };
-            match cube {
-                Some(face) => show(face.shaded(Shading::smooth(hood, cell + normal, axis))),
-                None => visible_faces(hood, cell, slice.group, show),
-            }
+    fn cube(&mut self, entry: usize) -> Option<Quad> {
+        let known = &mut self.cubes[entry % 16];
+        if known.0 != entry {
+            *known = (entry, cube_face(self.hood.middle().cells.palette()[entry], self.slice.group));
         }
-        self.add_strip(run, start, v, length, 1);
+        known.1
     }
 
     #[inline]
-    fn add_strip(&mut self, face: Quad, u: usize, v: usize, width: usize, height: usize) {
-        if width == 0 {
+    fn add_row(&mut self, v: usize) {
+        // A copy of the loop for each axis leaves no choice to be made inside it.
+        match self.slice.group.axis() {
+            Axis::X => self.add_row_across(Axis::X, v),
+            Axis::Y => self.add_row_across(Axis::Y, v),
+            Axis::Z => self.add_row_across(Axis::Z, v),
+        }
+    }
+
+    #[inline(always)]
+    fn add_row_across(&mut self, axis: Axis, v: usize) {
+        let (mut cells, is_obstructed) = self.exposure.row(axis, self.slice.layer, v);
+        let (blocks, layer) = (&*self.hood.middle().cells, self.slice.layer);
+        let entry_at = |u: usize| blocks.index_at(LocalPos::wrapping(cell_at(axis, layer, u, v)));
+        let mut run = Run::default();
+        while cells != 0 {
+            let (start, mut length) = (cells.trailing_zeros() as usize, 1);
+            let entry = entry_at(start);
+            match self.cube(entry) {
+                // With no shading to tell them apart, cubes of one kind are taken together.
+                Some(face) if !self.hood.is_shaded && !is_obstructed => {
+                    while u64::from(cells) >> (start + length) & 1 != 0 && entry_at(start + length) == entry {
+                        length += 1;
+                    }
+                    self.add_faces(axis, &mut run, Run { face, start, length, is_even: true }, v);
+                }
+                cube => run = self.add_cell(run, start, v, cube, is_obstructed),
+            }
+            cells &= (u64::MAX << (start + length)) as u32;
+        }
+        self.add_strip(axis, run, v, 1);
+    }
+
+    /// Adds the faces of one cell to the run of its row.
+    fn add_cell(&mut self, mut run: Run, u: usize, v: usize, cube: Option<Quad>, is_obstructed: bool) -> Run {
+        let (hood, group, axis) = (self.hood, self.slice.group, self.slice.group.axis());
+        let cell = cell_at(axis, self.slice.layer, u, v);
+        let front = cell + group.facing().map_or(IVec3::ZERO, Facing::normal);
+        let mut show = |face: Quad| {
+            if face.is_sheet() {
+                self.add_faces(axis, &mut run, Run { face, start: u, length: 1, is_even: false }, v);
+            } else {
+                self.quads.push(face.placed(cell, 1, 1));
+            }
+        };
+        match cube.filter(|_| !is_obstructed || hood.is_air(front)) {
+            Some(face) => show(face.shaded(Shading::smooth(hood, front, axis))),
+            None => visible_faces(hood, cell, group, show),
+        }
+        run
+    }
+
+    /// Lengthens the run by the next faces of its row, or ends it and begins another.
+    #[inline(always)]
+    fn add_faces(&mut self, axis: Axis, run: &mut Run, next: Run, v: usize) {
+        if run.start + run.length == next.start
+            && run.face == next.face
+            && (next.is_even || next.face.merges_along_u(axis))
+        {
+            run.length += next.length;
+        } else {
+            self.add_strip(axis, *run, v, 1);
+            *run = next;
+        }
+    }
+
+    /// Adds a run that is some rows high, as more of the quad below it if that can be.
+    #[inline(always)]
+    fn add_strip(&mut self, axis: Axis, Run { face, start, length, is_even }: Run, v: usize, height: usize) {
+        if length == 0 {
             return;
         }
-        let (index, next_row) = &mut self.growing[u];
+        let (index, next_row) = &mut self.growing[start % 32];
         let below = self.quads.get_mut(*index as usize).filter(|_| usize::from(*next_row) == v);
         match below.filter(|below| {
-            below.width() == width && below.looks_like(face) && face.merges_along_v(self.slice.group.axis())
+            below.width() == length && below.looks_like(face) && (is_even || face.merges_along_v(axis))
         }) {
             Some(below) => *below = below.with(Field::EXTRA_V, (below.height() + height - 1) as u32),
             None => {
                 *index = self.quads.len() as u32;
-                self.quads.push(face.placed(self.slice.cell(u, v), width, height));
+                self.quads.push(face.placed(cell_at(axis, self.slice.layer, start, v), length, height));
             }
         }
         *next_row = (v + height) as u8;

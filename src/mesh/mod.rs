@@ -1,10 +1,11 @@
 //! From cells to quads, from quads to slots, and from changed slots to patches. Nothing here needs a GPU.
 //!
-//! An edit passes through the files in this order: `faces` and `shading` say what each touched cell shows,
+//! An edit passes through the files in this order: `exposure`, `faces` and `shading` say what each touched cell shows,
 //! `merge` joins faces into quads and compares them with the old ones, `section_mesh` frees and allocates
 //! slots for the difference, and `mirror` lists the writes.
 
 pub mod decode;
+mod exposure;
 pub mod faces;
 pub mod far;
 pub mod loose;

@@ -23,7 +23,7 @@ impl Sample {
     #[inline(always)]
     fn at((section, local): (&Section, LocalPos)) -> Self {
         let row = section.cells.rows()[local.row()];
-        let seals = if row.filled & !row.opaque & !row.water & local.bit() != 0 {
+        let seals = if row.shaped() & local.bit() != 0 {
             section.cells.get(local).state().seals
         } else if row.opaque & local.bit() != 0 {
             OPAQUE

@@ -22,13 +22,19 @@ pub struct RowMasks {
 
 impl RowMasks {
     /// A whole row of one block.
-    fn of(block: Block) -> Self {
+    pub fn of(block: Block) -> Self {
         let all = |is: bool| if is { u32::MAX } else { 0 };
         Self {
             filled: all(!block.is_air()),
             opaque: all(block.state().is_opaque()),
             water: all(block.water_level().is_some()),
         }
+    }
+
+    /// Whatever is neither air, an opaque cube nor water.
+    #[inline]
+    pub fn shaped(self) -> u32 {
+        self.filled & !self.opaque & !self.water
     }
 
     /// Takes the cells in `bits` from another row.

@@ -120,21 +120,21 @@ impl<'world> Neighbourhood<'world> {
         section.light.get(local)
     }
 
-    /// For each cell of one of the middle section's rows, the masks of its neighbour in one direction.
+    /// The masks of the row that holds a cell.
     #[inline(always)]
-    pub fn row_towards(&self, facing: Facing, y: i32, z: i32) -> RowMasks {
-        let row = |x, y, z| {
-            let (section, local) = self.locate(IVec3::new(x, y, z));
-            section.cells.rows()[local.row()]
-        };
+    pub fn row(&self, cell: IVec3) -> RowMasks {
+        let (section, local) = self.locate(cell);
+        section.cells.rows()[local.row()]
+    }
+
+    /// For each cell of the middle section's row that begins at `start`, the masks of its neighbour in one direction.
+    #[inline(always)]
+    pub fn row_towards(&self, facing: Facing, start: IVec3) -> RowMasks {
+        let row = |x| self.row(start.with_x(x));
         match facing {
-            Facing::West => {
-                row(0, y, z).map(|bits| bits << 1).splice(1, row(-1, y, z).map(|bits| bits >> 31))
-            }
-            Facing::East => {
-                row(0, y, z).map(|bits| bits >> 1).splice(1 << 31, row(32, y, z).map(|bits| bits << 31))
-            }
-            _ => row(0, y + facing.normal().y, z + facing.normal().z),
+            Facing::West => row(0).map(|bits| bits << 1).splice(1, row(-1).map(|bits| bits >> 31)),
+            Facing::East => row(0).map(|bits| bits >> 1).splice(1 << 31, row(32).map(|bits| bits << 31)),
+            _ => self.row(start + facing.normal()),
         }
     }
 

@@ -1,0 +1,235 @@
+//! The cells that may show a face, found 32 at a time from the sections' bit masks.
+
+use glam::IVec3;
+
+use crate::geometry::facing::{Axis, Facing};
+use crate::geometry::position::{SECTION_EDGE, set_bits};
+use crate::world::block::FaceGroup;
+use crate::world::cells::RowMasks;
+use crate::world::column::Neighbourhood;
+
+/// The cells of a row that may show a face, given which of their neighbours that way are opaque and water.
+#[inline(always)]
+fn exposed(
+    shaped: u32,
+    [opaque, water]: [u32; 2],
+    [opaque_beyond, water_beyond]: [u32; 2],
+    facing: Facing,
+) -> u32 {
+    // A water surface lies below its cell's top, so a ceiling does not hide it.
+    let hides_water = water_beyond | if facing == Facing::Up { 0 } else { opaque_beyond };
+    shaped | opaque & !opaque_beyond | water & !hides_water
+}
+
+/// A word for each z, or for each x. Unlike `array::from_fn`, it compiles to vector code.
+#[inline(always)]
+fn each(word: impl Fn(usize) -> u32) -> [u32; 32] {
+    let mut words = [0; 32];
+    words.iter_mut().enumerate().for_each(|(index, own)| *own = word(index));
+    words
+}
+
+#[inline(always)]
+fn union(words: &[u32; 32]) -> u32 {
+    words.iter().fold(0, |any, word| any | word)
+}
+
+/// The cells of a section that may show a face of one group.
+#[derive(Clone)]
+pub struct Exposure {
+    /// For each y, the rows of slices that lie at that height: by x if the slices are across x, else by z.
+    cells: [[u32; 32]; 32],
+    /// For each slice, a bit for each row that has any.
+    rows: [u32; 32],
+    /// A bit for each y at which a block that is not a cube may cover a cube's face.
+    obstructed: u32,
+}
+
+impl Exposure {
+    const EMPTY: Self = Self { cells: [[0; 32]; 32], rows: [0; 32], obstructed: 0 };
+
+    /// A bit for each row of a slice that has any such cell.
+    #[inline]
+    pub fn rows(&self, layer: usize) -> u32 {
+        self.rows[layer]
+    }
+
+    /// A bit for each `u` of a row, and whether its cubes' faces must be checked against their neighbours.
+    #[inline]
+    pub fn row(&self, axis: Axis, layer: usize, v: usize) -> (u32, bool) {
+        let (y, index) = if axis == Axis::Y { (layer, v) } else { (v, layer) };
+        (self.cells[y % 32][index % 32], self.obstructed >> y & 1 != 0)
+    }
+
+    /// Of every group, in order. It works a whole layer at a time.
+    pub fn of_section(hood: &Neighbourhood) -> Vec<Self> {
+        let mut all = vec![Self::EMPTY; FaceGroup::COUNT];
+        for facing in Facing::COMPASS {
+            let palette = hood.locate(facing.normal() * SECTION_EDGE).0.cells.palette();
+            if palette.iter().any(|&block| RowMasks::of(block).shaped() != 0) {
+                all[facing.index()].obstructed = u32::MAX;
+            }
+        }
+        let mut layers = [Layer::at(hood, -1), Layer::at(hood, 0), Layer::default()];
+        for y in 0..32 {
+            layers[(y + 2) % 3] = Layer::at(hood, y as i32 + 1);
+            let [below, here, above] = [0, 1, 2].map(|step| &layers[(y + step) % 3]);
+            if here.is_air {
+                continue;
+            }
+            let mut add = |facing: Facing, beyond: &Layer, cells: [u32; 32]| {
+                all[facing.index()].obstructed |= u32::from(beyond.has_shapes) << y;
+                all[facing.index()].set_layer(facing.axis(), y, &cells);
+            };
+            let origin = IVec3::Y * y as i32;
+            let [west, east] = [-SECTION_EDGE, SECTION_EDGE].map(|x| rows_at(hood, origin.with_x(x)));
+            add(
+                Facing::West,
+                here,
+                here.exposed_along_x(Facing::West, west, |own, theirs| own << 1 | theirs >> 31),
+            );
+            add(
+                Facing::East,
+                here,
+                here.exposed_along_x(Facing::East, east, |own, theirs| own >> 1 | theirs << 31),
+            );
+            add(Facing::Down, below, here.exposed(Facing::Down, |z| below.row(z)));
+            add(Facing::Up, above, here.exposed(Facing::Up, |z| above.row(z)));
+            add(Facing::North, here, here.exposed_along_z(Facing::North, hood.row(origin.with_z(-1))));
+            add(
+                Facing::South,
+                here,
+                here.exposed_along_z(Facing::South, hood.row(origin.with_z(SECTION_EDGE))),
+            );
+            if here.has_shapes {
+                all[FaceGroup::SLANTED.index()].set_layer(Axis::Y, y, &here.shaped);
+            }
+        }
+        all
+    }
+
+    /// Of some rows, which `wanted` has a bit for in each slice. Other rows may or may not be filled in.
+    pub fn of_rows(hood: &Neighbourhood, group: FaceGroup, wanted: &[u32; 32]) -> Self {
+        let mut exposure = Self { obstructed: u32::MAX, ..Self::EMPTY };
+        let row = |y: usize, z: usize| {
+            let start = IVec3::new(0, y as i32, z as i32);
+            let row = hood.row(start);
+            match group.facing().filter(|_| row.filled != 0) {
+                Some(facing) => {
+                    let beyond = hood.row_towards(facing, start);
+                    exposed(row.shaped(), [row.opaque, row.water], [beyond.opaque, beyond.water], facing)
+                }
+                None => row.shaped(),
+            }
+        };
+        let each_wanted = || (0..32).flat_map(|layer| set_bits(wanted[layer]).map(move |v| (layer, v)));
+        match group.axis() {
+            Axis::Y => each_wanted().for_each(|(y, z)| exposure.cells[y][z] = row(y, z)),
+            Axis::Z => each_wanted().for_each(|(z, y)| exposure.cells[y][z] = row(y, z)),
+            Axis::X => {
+                set_bits(union(wanted)).for_each(|y| exposure.set_layer(Axis::X, y, &each(|z| row(y, z))))
+            }
+        }
+        exposure
+    }
+
+    /// Takes a row along x for each z.
+    #[inline(always)]
+    fn set_layer(&mut self, axis: Axis, y: usize, rows: &[u32; 32]) {
+        if union(rows) == 0 {
+            return;
+        }
+        self.cells[y] = if axis == Axis::X { transposed(*rows) } else { *rows };
+        if axis == Axis::Y {
+            self.rows[y] = union(&each(|z| if rows[z] != 0 { 1 << z } else { 0 }));
+        } else {
+            self.rows = each(|layer| self.rows[layer] | if self.cells[y][layer] != 0 { 1 << y } else { 0 });
+        }
+    }
+}
+
+/// Bit `i` of word `j` becomes bit `j` of word `i`, by swapping the off-diagonal halves of ever smaller squares.
+#[inline]
+fn transposed(mut words: [u32; 32]) -> [u32; 32] {
+    #[inline(always)]
+    fn swap<const HALF: usize>(words: &mut [u32; 32], low_bits: u32) {
+        for square in words.chunks_exact_mut(2 * HALF) {
+            let (upper, lower) = square.split_at_mut(HALF);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let differing = (*upper >> HALF ^ *lower) & low_bits;
+                (*upper, *lower) = (*upper ^ differing << HALF, *lower ^ differing);
+            }
+        }
+    }
+    swap::<16>(&mut words, 0x0000_ffff);
+    swap::<8>(&mut words, 0x00ff_00ff);
+    swap::<4>(&mut words, 0x0f0f_0f0f);
+    swap::<2>(&mut words, 0x3333_3333);
+    swap::<1>(&mut words, 0x5555_5555);
+    words
+}
+
+/// The rows of the layer that holds a cell.
+#[inline(always)]
+fn rows_at<'world>(hood: &Neighbourhood<'world>, cell: IVec3) -> &'world [RowMasks; 32] {
+    &hood.locate(cell).0.cells.rows().as_chunks().0[cell.y as usize % 32]
+}
+
+/// The 32 rows at one height, with each kind of mask in an array of its own.
+#[derive(Default)]
+struct Layer {
+    opaque: [u32; 32],
+    water: [u32; 32],
+    shaped: [u32; 32],
+    has_water: bool,
+    has_shapes: bool,
+    is_air: bool,
+}
+
+impl Layer {
+    #[inline(always)]
+    fn at(hood: &Neighbourhood, y: i32) -> Self {
+        let rows = rows_at(hood, IVec3::Y * y);
+        let (filled, opaque, water) =
+            (each(|z| rows[z].filled), each(|z| rows[z].opaque), each(|z| rows[z].water));
+        let shaped = each(|z| RowMasks { filled: filled[z], opaque: opaque[z], water: water[z] }.shaped());
+        let [has_water, has_shapes, is_filled] =
+            [union(&water) != 0, union(&shaped) != 0, union(&filled) != 0];
+        Self { opaque, water, shaped, has_water, has_shapes, is_air: !is_filled }
+    }
+
+    #[inline(always)]
+    fn row(&self, z: usize) -> [u32; 2] {
+        [self.opaque[z], self.water[z]]
+    }
+
+    #[inline(always)]
+    fn exposed(&self, facing: Facing, beyond: impl Fn(usize) -> [u32; 2]) -> [u32; 32] {
+        each(|z| exposed(self.shaped[z], self.row(z), beyond(z), facing))
+    }
+
+    /// `shift` moves a row on by a cell, and brings in the first of the neighbour's.
+    #[inline(always)]
+    fn exposed_along_x(
+        &self,
+        facing: Facing,
+        next: &[RowMasks; 32],
+        shift: impl Fn(u32, u32) -> u32,
+    ) -> [u32; 32] {
+        let opaque = each(|z| next[z].opaque);
+        let water = if self.has_water { each(|z| next[z].water) } else { [0; 32] };
+        self.exposed(facing, |z| [shift(self.opaque[z], opaque[z]), shift(self.water[z], water[z])])
+    }
+
+    /// `next` is the neighbour's nearest row.
+    #[inline(always)]
+    fn exposed_along_z(&self, facing: Facing, next: RowMasks) -> [u32; 32] {
+        let moved = |own: &[u32; 32], theirs: u32| {
+            let (mut rows, skipped) = ([theirs; 32], usize::from(facing.is_positive()));
+            rows[1 - skipped..][..31].copy_from_slice(&own[skipped..][..31]);
+            rows
+        };
+        let (opaque, water) = (moved(&self.opaque, next.opaque), moved(&self.water, next.water));
+        self.exposed(facing, |z| [opaque[z], water[z]])
+    }
+}
