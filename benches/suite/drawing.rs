@@ -4,11 +4,12 @@ use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{Aabb, CellBox, Facing};
+use cubelet::internals::render::culling::Culling;
 use cubelet::internals::render::gpu::Gpu;
 use cubelet::internals::stage::Stage;
 use wgpu::BufferUsages;
 
-use crate::support::{Scratch, Target, compare, median, time};
+use crate::support::{Scratch, Target, compare, medians, time};
 
 const VIEW: u32 = 190;
 const SIZE: UVec2 = UVec2::new(1280, 720);
@@ -133,40 +134,52 @@ fn instanced(gpu: Gpu, cubes: &[[u32; 4]]) -> impl Fn(&Game) + use<> {
     }
 }
 
-/// The mean, over the four compass headings, of the median frame in milliseconds.
-fn around(scratch: &mut Scratch, mut frame: impl FnMut(&mut Scratch) -> f64) -> f64 {
-    let heading = |yaw| {
-        scratch.run(&format!("look {yaw} -15"));
-        median((0..FRAMES).map(|_| frame(scratch)))
-    };
-    [0, 90, 180, 270].map(heading).iter().sum::<f64>() / 4.0
+/// For each of some ways of drawing, which take turns: the mean over four headings of the median frame, in ms.
+fn around<const N: usize>(mut frames: impl FnMut(&str) -> [f64; N]) -> [f64; N] {
+    let headings = [0, 90, 180, 270].map(|yaw| medians(FRAMES, || frames(&format!("look {yaw} -15"))));
+    std::array::from_fn(|way| headings.iter().map(|times| times[way]).sum::<f64>() / 4.0)
+}
+
+fn above_the_start(view_distance: u32) -> Scratch {
+    let mut scratch = Scratch::new(Terrain::Natural, view_distance);
+    let player = &mut scratch.game().player;
+    player.teleport(player.position + Vec3::Y * 12.0);
+    scratch
+}
+
+fn frame(scratch: &mut Scratch, look: &str) -> f64 {
+    scratch.run(look);
+    warm(|| scratch.run("frames 1")["median_ms"].as_f64().unwrap())
+}
+
+/// The second of two frames, so that none pays for the caches that the one before it has emptied.
+fn warm(mut frame: impl FnMut() -> f64) -> f64 {
+    frame();
+    frame()
 }
 
 pub fn run() {
-    let mut scratch = Scratch::new(Terrain::Natural, VIEW);
-    let player = &mut scratch.game().player;
-    player.teleport(player.position + Vec3::Y * 12.0);
-    let ours = |scratch: &mut Scratch| scratch.run("frames 1")["median_ms"].as_f64().unwrap();
-    let (plain, cubes) = (around(&mut scratch, ours), cubes(scratch.game()));
-    let gpu = scratch.handle.parts().1.renderer().unwrap().gpu.clone();
+    let [mut plain, mut by_page, mut inspected, mut far] = [VIEW, VIEW, VIEW, 1024].map(above_the_start);
+    by_page.handle.parts().1.renderer().unwrap().culling = Culling::Pages;
+    ["view wireframe", "flash on", "slot", "frames 1", "view normal", "flash off", "slot none"]
+        .iter()
+        .for_each(|line| _ = inspected.handle.run(line));
+    let (gpu, cubes) = (plain.handle.parts().1.renderer().unwrap().gpu.clone(), cubes(plain.game()));
     println!("{}, {} x {}, view {VIEW}", gpu.adapter.get_info().name, SIZE.x, SIZE.y);
     let draw = instanced(gpu, &cubes);
+
+    let [ours, by_page, inspected, far, peer] = around(|look| {
+        let [ours, by_page, inspected, far] =
+            [&mut plain, &mut by_page, &mut inspected, &mut far].map(|scratch| frame(scratch, look));
+        [ours, by_page, inspected, far, warm(|| time(|| draw(plain.game())) * 1e3)]
+    });
     compare(
         &format!("an instance for each of {} cubes / ours", cubes.len()),
-        [around(&mut scratch, |scratch| time(|| draw(scratch.game())) * 1e3), plain],
+        [peer, ours],
         "ms",
         Target::AtLeast(4.0),
     );
-
-    ["view wireframe", "flash on", "slot", "frames 1", "view normal", "flash off", "slot none"]
-        .iter()
-        .for_each(|line| _ = scratch.handle.run(line));
-    compare(
-        "ours once the inspector has been used and closed / before",
-        [around(&mut scratch, ours), plain],
-        "ms",
-        Target::None,
-    );
-    scratch.game().view.set_distances(1024, 128);
-    compare("ours at view 1024 / at view 190", [around(&mut scratch, ours), plain], "ms", Target::None);
+    compare("ours, culling only whole pages / ours", [by_page, ours], "ms", Target::None);
+    compare("ours once the inspector has been used and closed / ours", [inspected, ours], "ms", Target::None);
+    compare("ours at view 1024 / ours", [far, ours], "ms", Target::None);
 }

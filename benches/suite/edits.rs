@@ -117,10 +117,14 @@ pub fn run() {
 
     let mut worlds = [settled(450), settled(100)].map(|scratch| (scratch, fastrand::Rng::with_seed(2)));
     let columns = worlds.each_mut().map(|(scratch, _)| scratch.game().site.land.world.columns().len());
+    // Both get the same edits, and whichever goes second finds the processor primed. So each round has both orders.
     let times = medians(2000, || {
-        worlds
-            .each_mut()
-            .map(|(scratch, random)| surface_edit(scratch.game(), random).1[..2].iter().sum::<f64>() * 1e6)
+        let mut times = [0.0; 2];
+        for world in [0, 1, 1, 0] {
+            let (scratch, random) = &mut worlds[world];
+            times[world] += surface_edit(scratch.game(), random).1[..2].iter().sum::<f64>() * 1e6 / 2.0;
+        }
+        times
     });
     compare(
         &format!("one edit with {} columns loaded / with {}", columns[0], columns[1]),

@@ -21,6 +21,24 @@ const SEED: i64 = 1;
 /// Cells above the ground.
 const ALTITUDE: f32 = 28.0;
 
+struct Stopwatch {
+    wall: Instant,
+    cpu: Option<Duration>,
+}
+
+impl Stopwatch {
+    fn start() -> Self {
+        Self { wall: Instant::now(), cpu: thread_cpu_time() }
+    }
+}
+
+struct FrameTimes {
+    whole: Duration,
+    share: Duration,
+    /// The share, less the time for which the thread waited or others had its core.
+    share_on_cpu: Option<Duration>,
+}
+
 /// Flies at full speed for some frames, a tick and an edit in each, with terrain streaming in behind the scenes.
 pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
     let (progress, scratch, start) = (spinner("flying".to_owned()), tempfile::tempdir()?, Instant::now());
@@ -32,38 +50,41 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
     let renderer = screen.renderer()?;
     let target = renderer.offscreen_target(options.size.into())?.create_view(&Default::default());
     let request = FrameRequest { pace: Pace::Live, ..renderer.request(options.size.into()) };
-    // Returns the frame thread's share, which ends when the frame is handed to the driver.
-    let mut draw = |game: &mut Game, start: Instant| {
+    let mut draw = |game: &mut Game, start: Stopwatch| {
         let commands = renderer.draw(&mut game.scene(request), &target).finish();
-        let on_cpu = start.elapsed();
+        // The frame thread's share ends when the frame is handed to the driver.
+        let (share, share_on_cpu) =
+            (start.wall.elapsed(), thread_cpu_time().zip(start.cpu).map(|(now, then)| now - then));
         renderer.gpu.queue.submit([commands]);
-        renderer.gpu.finish().map(|()| (on_cpu, start.elapsed()))
+        renderer.gpu.finish().map(|()| FrameTimes { whole: start.wall.elapsed(), share, share_on_cpu })
     };
 
     game.player.set_flying(true);
     game.player.teleport(game.player.position + Vec3::Y * ALTITUDE);
     game.player.heading = Heading::new(game.player.heading.yaw, -15.0);
-    draw(&mut game, start)?;
+    draw(&mut game, Stopwatch::start())?;
     let first_frame = start.elapsed();
     while game.view.progress() < 1.0 {
-        draw(&mut game, start)?;
+        draw(&mut game, Stopwatch::start())?;
     }
     let complete_view = start.elapsed();
 
-    let (mut on_cpu, mut whole) = (Vec::new(), Vec::new());
+    let mut times = Vec::new();
     for frame in 0..frames {
         progress.set_message(format!("flying: frame {frame} of {frames}"));
-        let start = Instant::now();
+        let start = Stopwatch::start();
         fly_and_edit(&mut game, frame)?;
-        let times = draw(&mut game, start)?;
-        on_cpu.push(times.0);
-        whole.push(times.1);
+        times.push(draw(&mut game, start)?);
     }
     let (adapter, ms) = (renderer.gpu.adapter.get_info(), |time: Duration| time.as_micros() as f64 / 1e3);
-    let [[median, p99], [cpu_median, cpu_p99]] = [whole, on_cpu].map(|mut times| {
+    let percentiles = |part: fn(&FrameTimes) -> Option<Duration>| {
+        let mut times: Vec<Duration> = times.iter().filter_map(part).collect();
         times.sort_unstable();
-        [50, 99].map(|percent| ms(times[times.len() * percent / 100]))
-    });
+        [50, 99].map(|percent| times.get(times.len() * percent / 100).copied().map(ms))
+    };
+    let [median, p99] = percentiles(|times| Some(times.whole));
+    let [share_median, share_p99] = percentiles(|times| Some(times.share));
+    let [cpu_median, cpu_p99] = percentiles(|times| times.share_on_cpu);
     let reply = (Reply::default().with("adapter", format!("{} ({})", adapter.name, adapter.backend)))
         .with("size", options.size.to_vec())
         .with("view_distance", options.view_distance)
@@ -72,8 +93,10 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
         .with("complete_view_ms", ms(complete_view))
         .with("median_ms", median)
         .with("p99_ms", p99)
-        .with("frame_thread_median_ms", cpu_median)
-        .with("frame_thread_p99_ms", cpu_p99)
+        .with("frame_thread_median_ms", share_median)
+        .with("frame_thread_p99_ms", share_p99)
+        .with("frame_cpu_median_ms", cpu_median)
+        .with("frame_cpu_p99_ms", cpu_p99)
         .with("slots_high_water", game.view.meshes.store.space.high_water())
         .with("peak_mib", peak_memory_mib());
     let text = reply
@@ -101,6 +124,16 @@ fn fly_and_edit(game: &mut Game, frame: u32) -> Result<()> {
     }
     game.autosave();
     Ok(())
+}
+
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn thread_cpu_time() -> Option<Duration> {
+    rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok()
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn thread_cpu_time() -> Option<Duration> {
+    None
 }
 
 /// Only Linux says.

@@ -23,8 +23,11 @@ const SLACK: f32 = 4.0;
 const HYSTERESIS: f32 = 16.0;
 /// How much further away a column's neighbour can be than the column: its diagonal.
 const DIAGONAL: f32 = SECTION_EDGE as f32 * 1.42;
-/// The time that a frame may spend on taking in finished jobs.
-const INTAKE_BUDGET: Duration = Duration::from_micros(600);
+/// A frame takes in finished jobs until this much time has passed: little enough not to show beside the rest.
+const INTAKE_BUDGET: Duration = Duration::from_micros(120);
+/// The same, from when less than [`BEHIND`] of the view is meshed until all of it is.
+const CATCH_UP_BUDGET: Duration = Duration::from_millis(4);
+const BEHIND: f32 = 0.8;
 
 pub struct View {
     pub meshes: Meshes,
@@ -38,6 +41,7 @@ pub struct View {
     wanted: FxHashSet<Tile>,
     /// The wanted tiles that have no mesh yet, or one older than an edit. Nearest first.
     missing: Vec<Tile>,
+    is_catching_up: bool,
 }
 
 impl View {
@@ -53,6 +57,7 @@ impl View {
             horizon: None,
             wanted,
             missing,
+            is_catching_up: true,
         }
     }
 
@@ -88,7 +93,10 @@ impl View {
             self.plan(land, eye);
         }
         self.outdate(land);
-        let (deadline, missing) = (Instant::now() + INTAKE_BUDGET, self.missing.len());
+
+        self.is_catching_up = self.progress() < if self.is_catching_up { 1.0 } else { BEHIND };
+        let budget = if self.is_catching_up { CATCH_UP_BUDGET } else { INTAKE_BUDGET };
+        let (deadline, missing) = (Instant::now() + budget, self.missing.len());
         // A frame that has planned has done its share.
         while !has_moved && Instant::now() < deadline {
             let meshed = self.meshing.receive().map(|(tile, quads)| self.admit(tile, quads));
@@ -98,6 +106,7 @@ impl View {
         }
         // Before any job takes its snapshot, so that what stays marked is only what the job has not seen.
         self.patch(land);
+
         if has_moved || self.missing.len() != missing {
             self.choose_drawn();
         }

@@ -32,21 +32,26 @@ impl Solids {
         self
     }
 
-    /// Calls `visit` with the lowest and highest cell of each unbroken stack of solid patches.
+    /// Calls `visit` with the lowest and highest cell of each unbroken stack of solid patches. Stacks side by
+    /// side along x that begin and end together are one.
     pub fn for_each_pillar(&self, mut visit: impl FnMut([IVec3; 2])) {
-        let (mut below, mut feet) = (0, [0; ACROSS * ACROSS]);
+        let (mut below, mut feet) = (0_u64, [0; ACROSS * ACROSS]);
         for (y, &layer) in (0..).zip(self.0.iter().chain(&[0])) {
-            let mut changes = layer ^ below;
-            while changes != 0 {
-                let patch = changes.trailing_zeros() as usize;
-                changes &= changes - 1;
-                if layer >> patch & 1 != 0 {
-                    feet[patch] = y;
-                } else {
-                    let corner =
-                        IVec3::new((patch % ACROSS * PATCH) as i32, 0, (patch / ACROSS * PATCH) as i32);
-                    visit([corner.with_y(feet[patch]), (corner + (PATCH as i32 - 1)).with_y(y - 1)]);
-                }
+            let (mut begun, mut ended) = (layer & !below, below & !layer);
+            while ended != 0 {
+                let first = ended.trailing_zeros() as usize;
+                let is_alike = |&patch: &usize| ended >> patch & 1 != 0 && feet[patch] == feet[first];
+                let last =
+                    (first..(first / ACROSS + 1) * ACROSS).take_while(is_alike).last().unwrap_or(first);
+                let corner = |patch: usize| {
+                    IVec3::new((patch % ACROSS) as i32, 0, (patch / ACROSS) as i32) * PATCH as i32
+                };
+                visit([corner(first).with_y(feet[first]), (corner(last) + (PATCH as i32 - 1)).with_y(y - 1)]);
+                ended &= u64::MAX << last << 1;
+            }
+            while begun != 0 {
+                feet[begun.trailing_zeros() as usize] = y;
+                begun &= begun - 1;
             }
             below = layer;
         }
