@@ -11,7 +11,7 @@ use cubelet::internals::physics::body::{Body, SIZE};
 use cubelet::internals::world::block::Block;
 use rapier3d::prelude::{ColliderBuilder, PhysicsWorld, RigidBodyBuilder, Vector};
 
-use crate::support::{Scratch, Target, compare, time};
+use crate::support::{Scratch, Target, compare, medians, time};
 
 const TICKS: usize = 240;
 const LAYERS: i32 = 16;
@@ -109,20 +109,23 @@ fn rapier(centres: &[Vec3]) -> (f64, f32) {
 
 pub fn run() {
     let (pile, large) = (cloud(25), cloud(79));
-    let (ours_small, theirs, ours_large) = (ours(&pile), rapier(&pile), ours(&large));
+    let [ours_small, our_overlap, theirs, their_overlap, ours_large] = medians(3, || {
+        let ((ours_small, our_overlap), (theirs, their_overlap)) = (ours(&pile), rapier(&pile));
+        [ours_small, our_overlap.into(), theirs, their_overlap.into(), ours(&large).0]
+    });
     compare(
         &format!("rapier3d / ours: a tick of {} boxes", pile.len()),
-        [theirs.0, ours_small.0],
+        [theirs, ours_small],
         "ms",
         Target::AtLeast(5.0),
     );
     println!(
         "the deepest overlap after {TICKS} ticks: rapier3d {:.5} cells, ours {:.5}",
-        theirs.1, ours_small.1
+        their_overlap, our_overlap
     );
     compare(
         &format!("ours: {} boxes / {}", large.len(), pile.len()),
-        [ours_large.0, ours_small.0],
+        [ours_large, ours_small],
         "ms",
         Target::AtMost(12.0),
     );

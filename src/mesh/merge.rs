@@ -1,8 +1,10 @@
-//! Merges the faces of a slice into quads, afresh or for just the rows that changed.
+//! Merges the faces of a slice into quads.
 //!
 //! Each row is cut into the longest runs of equal faces, and a run extends the quad below it when the two
 //! have the same start, length and look. Unlike greedy growth in two directions, this is local: a changed
 //! row can alter only quads that touch it. Yet the result never depends on the order of edits.
+
+use std::ops::Range;
 
 use glam::IVec3;
 
@@ -10,11 +12,9 @@ use super::exposure::Exposure;
 use super::faces::{cube_face, visible_faces};
 use super::quad::{Field, Quad, Shading};
 use crate::geometry::facing::{Axis, Facing};
-use crate::geometry::position::{LocalPos, bit_span, set_bits};
-use crate::memory::Slot;
+use crate::geometry::position::{LocalPos, set_bits};
 use crate::world::block::FaceGroup;
 use crate::world::column::Neighbourhood;
-use crate::world::touched::Touched;
 
 /// One layer of one group of faces: the unit of merging.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +26,11 @@ pub struct Slice {
 impl Slice {
     /// Slices in a section.
     pub const COUNT: usize = FaceGroup::COUNT * 32;
+
+    #[inline]
+    pub fn new(group: FaceGroup, layer: usize) -> Self {
+        Self { group, layer }
+    }
 
     #[inline]
     pub fn of(quad: Quad) -> Self {
@@ -44,7 +49,7 @@ impl Slice {
 
     /// The (u, v) of a quad's first cell.
     #[inline]
-    fn place_of(self, quad: Quad) -> (usize, usize) {
+    pub fn place_of(self, quad: Quad) -> (usize, usize) {
         let (cell, (u, v)) = (quad.cell(), self.group.axis().across());
         (cell[u.index()] as usize, cell[v.index()] as usize)
     }
@@ -73,104 +78,10 @@ pub fn mesh_section(hood: &Neighbourhood) -> Vec<Quad> {
         let mut merger = Merger::new(hood, group, exposure, &mut quads);
         for layer in (0..32).filter(|&layer| exposure.rows(layer) != 0) {
             merger.begin(layer);
-            set_bits(exposure.rows(layer)).for_each(|v| merger.add_row(v));
+            set_bits(exposure.rows(layer)).for_each(|v| merger.add_row(v, |_| None));
         }
     }
     quads
-}
-
-/// What must change in a section's slots.
-#[derive(Debug, Default)]
-pub struct Diff {
-    pub removed: Vec<Slot>,
-    pub added: Vec<Quad>,
-}
-
-impl Diff {
-    pub fn adding(added: Vec<Quad>) -> Self {
-        Self { removed: Vec::new(), added }
-    }
-
-    /// From the quads in some slots to a new list of them.
-    pub fn between(slots: impl Iterator<Item = Slot>, mut new: Vec<Quad>, records: &[Quad]) -> Self {
-        let (mut diff, mut old) =
-            (Self::default(), slots.map(|slot| (records[slot.index() as usize], slot)).collect::<Vec<_>>());
-        compare(&mut old, &mut new, &mut diff);
-        diff
-    }
-}
-
-/// Re-merges the touched rows, given the slots of each slice and the records in all slots.
-pub fn remerge<'a>(
-    hood: &Neighbourhood,
-    touched: &Touched,
-    slots: impl Fn(Slice) -> &'a [Slot],
-    records: &[Quad],
-) -> Diff {
-    let (mut diff, mut old, mut new) = (Diff::default(), Vec::new(), Vec::new());
-    for group in FaceGroup::all() {
-        let spans: [u32; 32] = std::array::from_fn(|layer| match touched.rows(group, layer) {
-            0 => 0,
-            rows => bit_span(rows.trailing_zeros() as usize, rows.ilog2() as usize),
-        });
-        if spans == [0; 32] {
-            continue;
-        }
-        let exposure = Exposure::of_rows(hood, group, &spans);
-        let mut merger = Merger::new(hood, group, &exposure, &mut new);
-        for (layer, &span) in spans.iter().enumerate().filter(|&(_, &span)| span != 0) {
-            let slice = Slice { group, layer };
-            old.clear();
-            old.extend(slots(slice).iter().map(|&slot| (records[slot.index() as usize], slot)).filter(
-                |&(quad, _)| {
-                    // A sheet that ends just outside the span may now join up with what is inside.
-                    let reach = if quad.is_sheet() { span | span << 1 | span >> 1 } else { span };
-                    let (_, v) = slice.place_of(quad);
-                    bit_span(v, v + quad.height() - 1) & reach != 0
-                },
-            ));
-            merger.quads.clear();
-            merger.begin(layer);
-            remerge_rows(&mut merger, span, &old);
-            compare(&mut old, merger.quads, &mut diff);
-        }
-    }
-    diff
-}
-
-/// Merges the rows in `span` from the world, with the parts of the old quads that lie outside it.
-fn remerge_rows(merger: &mut Merger, span: u32, old: &[(Quad, Slot)]) {
-    let (first, end, slice) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1, merger.slice);
-    let axis = slice.group.axis();
-    let placed = || {
-        old.iter().map(|&(face, _)| {
-            let (start, v) = slice.place_of(face);
-            (Run { face, start, length: face.width(), is_even: false }, v, v + face.height())
-        })
-    };
-    for (run, bottom, top) in placed().filter(|&(_, bottom, _)| bottom < first) {
-        merger.add_strip(axis, run, bottom, top.min(first) - bottom);
-    }
-    (first..end).for_each(|v| merger.add_row(v));
-    for (run, bottom, top) in placed().filter(|&(_, _, top)| top > end) {
-        merger.add_strip(axis, run, bottom.max(end), top - bottom.max(end));
-    }
-}
-
-/// Adds to `diff` whatever is not in both lists.
-fn compare(old: &mut [(Quad, Slot)], new: &mut [Quad], diff: &mut Diff) {
-    old.sort_unstable();
-    new.sort_unstable();
-    let mut old = old.iter().peekable();
-    for &quad in &*new {
-        while let Some(&(_, slot)) = old.next_if(|(gone, _)| *gone < quad) {
-            diff.removed.push(slot);
-        }
-        if old.next_if(|(kept, _)| *kept == quad).is_none() {
-            diff.added.push(quad);
-        }
-    }
-    diff.removed.extend(old.map(|&(_, slot)| slot));
 }
 
 /// Equal faces side by side in a row.
@@ -184,11 +95,11 @@ struct Run {
 }
 
 /// Takes the slices of one group, and the rows of each in rising order.
-struct Merger<'a> {
+pub(super) struct Merger<'a> {
     hood: &'a Neighbourhood<'a>,
     exposure: &'a Exposure,
     slice: Slice,
-    quads: &'a mut Vec<Quad>,
+    pub quads: &'a mut Vec<Quad>,
     /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
     growing: [(u32, u8); 32],
     /// Palette entries met lately, each with its face if it is a plain cube.
@@ -196,7 +107,7 @@ struct Merger<'a> {
 }
 
 impl<'a> Merger<'a> {
-    fn new(
+    pub fn new(
         hood: &'a Neighbourhood<'a>,
         group: FaceGroup,
         exposure: &'a Exposure,
@@ -206,7 +117,7 @@ impl<'a> Merger<'a> {
         Self { hood, exposure, slice: Slice { group, layer: 0 }, quads, growing, cubes }
     }
 
-    fn begin(&mut self, layer: usize) {
+    pub fn begin(&mut self, layer: usize) {
         (self.slice.layer, self.growing) = (layer, [(0, u8::MAX); 32]);
     }
 
@@ -219,18 +130,25 @@ impl<'a> Merger<'a> {
         known.1
     }
 
+    /// Adds some rows of a quad as they are.
+    pub fn add_part(&mut self, face: Quad, rows: Range<usize>) {
+        let run = Run { face, start: self.slice.place_of(face).0, length: face.width(), is_even: false };
+        self.add_strip(self.slice.group.axis(), run, rows.start, rows.len());
+    }
+
+    /// Adds a row from the world. `known` may give the face at some `u`, to save shading it if it is a cube's.
     #[inline]
-    fn add_row(&mut self, v: usize) {
+    pub fn add_row(&mut self, v: usize, known: impl Fn(usize) -> Option<Quad>) {
         // A copy of the loop for each axis leaves no choice to be made inside it.
         match self.slice.group.axis() {
-            Axis::X => self.add_row_across(Axis::X, v),
-            Axis::Y => self.add_row_across(Axis::Y, v),
-            Axis::Z => self.add_row_across(Axis::Z, v),
+            Axis::X => self.add_row_across(Axis::X, v, known),
+            Axis::Y => self.add_row_across(Axis::Y, v, known),
+            Axis::Z => self.add_row_across(Axis::Z, v, known),
         }
     }
 
     #[inline(always)]
-    fn add_row_across(&mut self, axis: Axis, v: usize) {
+    fn add_row_across(&mut self, axis: Axis, v: usize, known: impl Fn(usize) -> Option<Quad>) {
         let (mut cells, is_obstructed) = self.exposure.row(axis, self.slice.layer, v);
         let (blocks, layer) = (&*self.hood.middle().cells, self.slice.layer);
         let entry_at = |u: usize| blocks.index_at(LocalPos::wrapping(cell_at(axis, layer, u, v)));
@@ -246,7 +164,12 @@ impl<'a> Merger<'a> {
                     }
                     self.add_faces(axis, &mut run, Run { face, start, length, is_even: true }, v);
                 }
-                cube => run = self.add_cell(run, start, v, cube, is_obstructed),
+                cube => match cube.and(known(start)) {
+                    Some(face) => {
+                        self.add_faces(axis, &mut run, Run { face, start, length, is_even: false }, v)
+                    }
+                    None => run = self.add_cell(run, start, v, cube, is_obstructed),
+                },
             }
             cells &= (u64::MAX << (start + length)) as u32;
         }

@@ -1,10 +1,11 @@
 //! From cells to quads, from quads to slots, and from changed slots to patches. Nothing here needs a GPU.
 //!
-//! An edit passes through the files in this order: `exposure`, `faces` and `shading` say what each touched cell shows,
-//! `merge` joins faces into quads and compares them with the old ones, `section_mesh` frees and allocates
-//! slots for the difference, and `mirror` lists the writes.
+//! An edit passes through the files in this order: `exposure`, `faces` and `shading` say what each touched cell
+//! shows, `merge` joins faces into quads, `diff` compares them with the old ones, `section_mesh` frees and
+//! allocates slots for the difference, and `mirror` lists the writes.
 
 pub mod decode;
+mod diff;
 mod exposure;
 pub mod faces;
 pub mod far;
@@ -24,7 +25,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use self::merge::{Diff, Slice, mesh_section, remerge};
+use self::diff::{Diff, remerge};
+use self::merge::{Slice, mesh_section};
 use self::quad::Quad;
 use self::section_mesh::{SectionMesh, SlotStore};
 use self::solids::Solids;
@@ -258,7 +260,7 @@ impl Meshes {
     fn diff(&self, world: &World, section: SectionPos, touched: &Touched) -> Option<(Diff, Solids)> {
         let (hood, mesh) = (world.neighbourhood(section)?, self.sections.get(&Owner::near(section)));
         let solids = match mesh {
-            Some(mesh) => mesh.solids.clone().updated(&hood.middle().cells, touched.layers()),
+            Some(mesh) => mesh.solids.clone().updated(&hood.middle().cells, touched.heights()),
             None if hood.is_blank() => return None,
             None => Solids::of(&hood.middle().cells),
         };

@@ -112,13 +112,20 @@ impl Quad {
 
     /// The face laid over a rectangle of one slice.
     #[inline]
-    pub fn placed(mut self, cell: IVec3, width: usize, height: usize) -> Self {
-        self.0[0] = 0;
-        self.with(Field::X, cell.x as u32)
+    pub fn placed(self, cell: IVec3, width: usize, height: usize) -> Self {
+        self.unplaced()
+            .with(Field::X, cell.x as u32)
             .with(Field::Y, cell.y as u32)
             .with(Field::Z, cell.z as u32)
             .with(Field::EXTRA_U, width as u32 - 1)
             .with(Field::EXTRA_V, height as u32 - 1)
+    }
+
+    /// The face, laid nowhere.
+    #[inline]
+    pub fn unplaced(mut self) -> Self {
+        self.0[0] = 0;
+        self
     }
 
     /// Whether the two are the same face, wherever they are.

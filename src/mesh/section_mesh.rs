@@ -2,7 +2,8 @@
 
 use glam::{IVec3, U8Vec3};
 
-use super::merge::{Diff, Slice};
+use super::diff::Diff;
+use super::merge::Slice;
 use super::mirror::Mirror;
 use super::quad::Quad;
 use super::solids::Solids;

@@ -13,40 +13,42 @@ const PADDED: usize = SECTION_EDGE as usize + 2;
 /// The changed cells in and just around one section, projected along each axis.
 #[derive(Clone, Debug)]
 pub struct Touched {
-    /// For each axis and each layer across it, a bit for each row `v`. Layers and rows count from -1.
-    rows: [[u64; PADDED]; 3],
+    /// For each axis and each layer across it, a bit for each `u` and a bit for each `v`. All count from -1.
+    layers: [[[u64; 2]; PADDED]; 3],
 }
 
 impl Touched {
-    const NOTHING: Self = Self { rows: [[0; PADDED]; 3] };
+    const NOTHING: Self = Self { layers: [[[0; 2]; PADDED]; 3] };
 
     /// Marks the cells from `min` to `max`, counted from the section's origin.
     #[inline]
     fn mark(&mut self, min: IVec3, max: IVec3) {
         let (min, max) = ((min + 1).max(IVec3::ZERO), (max + 1).min(IVec3::splat(PADDED as i32 - 1)));
+        let span = |axis: Axis| (u64::MAX << min[axis.index()]) & (u64::MAX >> (63 - max[axis.index()]));
         for axis in Axis::ALL {
-            let (layer, v) = (axis.index(), axis.across().1.index());
-            let rows = (u64::MAX << min[v]) & (u64::MAX >> (63 - max[v]));
-            self.rows[layer][min[layer] as usize..=max[layer] as usize]
-                .iter_mut()
-                .for_each(|marked| *marked |= rows);
+            let (layer, (u, v)) = (axis.index(), axis.across());
+            for marked in &mut self.layers[layer][min[layer] as usize..=max[layer] as usize] {
+                *marked = [marked[0] | span(u), marked[1] | span(v)];
+            }
         }
     }
 
     /// A bit for each of the section's own layers along y that has a changed cell in or beside it.
-    pub fn layers(&self) -> u32 {
-        (0..32).map(|y| u32::from(self.rows[Axis::Y.index()][y + 1] != 0) << y).sum()
+    pub fn heights(&self) -> u32 {
+        (0..32).map(|y| u32::from(self.layers[Axis::Y.index()][y + 1] != [0; 2]) << y).sum()
     }
 
-    /// The rows of one slice whose faces may have changed. A face depends on the cells of its own layer and
-    /// of the layer in front, up to one row away.
+    /// A bit for each `u` and for each `v` at which a slice's faces may have changed. A face depends on the
+    /// cells of its own layer and of the layer in front, up to one cell away.
     #[inline]
-    pub fn rows(&self, group: FaceGroup, layer: usize) -> u32 {
-        let layers = &self.rows[group.axis().index()];
+    pub fn within(&self, group: FaceGroup, layer: usize) -> [u32; 2] {
+        let layers = &self.layers[group.axis().index()];
         let in_front =
-            group.facing().map_or(0, |facing| layers[if facing.is_positive() { layer + 2 } else { layer }]);
-        let marked = layers[layer + 1] | in_front;
-        (marked | marked >> 1 | marked >> 2) as u32
+            group.facing().map_or(layer + 1, |facing| if facing.is_positive() { layer + 2 } else { layer });
+        [0, 1].map(|way| {
+            let marked = layers[layer + 1][way] | layers[in_front][way];
+            (marked | marked >> 1 | marked >> 2) as u32
+        })
     }
 }
 
@@ -59,6 +61,29 @@ pub struct TouchedSections {
 impl TouchedSections {
     pub fn mark_cell(&mut self, cell: CellPos) {
         self.mark(CellBox { min: cell, max: cell });
+    }
+
+    /// Like marking each, but quicker for the many cells close together that a change in light reaches.
+    pub fn mark_cells(&mut self, cells: impl Iterator<Item = CellPos>) {
+        // A cell away from the borders shows in its own section alone, and those sections are few.
+        let (mut inner, mut outer) = (Vec::<(SectionPos, Box<Touched>)>::new(), Vec::new());
+        for cell in cells {
+            let (section, local) = (cell.section(), cell.local().offset());
+            if local.min_element() == 0 || local.max_element() == SECTION_EDGE - 1 {
+                outer.push(cell);
+                continue;
+            }
+            let index = inner.iter().position(|(known, _)| *known == section).unwrap_or_else(|| {
+                inner.push((
+                    section,
+                    self.sections.remove(&section).unwrap_or_else(|| Box::new(Touched::NOTHING)),
+                ));
+                inner.len() - 1
+            });
+            inner[index].1.mark(local, local);
+        }
+        self.sections.extend(inner);
+        outer.into_iter().for_each(|cell| self.mark_cell(cell));
     }
 
     pub fn mark(&mut self, cells: CellBox) {

@@ -123,7 +123,7 @@ impl<'world> LightArea<'world> {
                 }
             }
             relit.append(&mut self.spread(channel, sources));
-            relit.into_iter().for_each(|node| touched.mark_cell(self.origin + node.cell()));
+            touched.mark_cells(relit.into_iter().map(|node| self.origin + node.cell()));
         }
     }
 

@@ -1,0 +1,111 @@
+//! Merges again just the rows that an edit touched, and compares the result with the quads that are there.
+
+use super::exposure::Exposure;
+use super::merge::{Merger, Slice};
+use super::quad::Quad;
+use crate::geometry::position::{bit_span, set_bits};
+use crate::memory::Slot;
+use crate::world::block::FaceGroup;
+use crate::world::column::Neighbourhood;
+use crate::world::touched::Touched;
+
+/// What must change in a section's slots.
+#[derive(Debug, Default)]
+pub struct Diff {
+    pub removed: Vec<Slot>,
+    pub added: Vec<Quad>,
+}
+
+impl Diff {
+    pub fn adding(added: Vec<Quad>) -> Self {
+        Self { removed: Vec::new(), added }
+    }
+
+    /// From the quads in some slots to a new list of them.
+    pub fn between(slots: impl Iterator<Item = Slot>, mut new: Vec<Quad>, records: &[Quad]) -> Self {
+        let (mut diff, mut old) =
+            (Self::default(), slots.map(|slot| (records[slot.index() as usize], slot)).collect::<Vec<_>>());
+        compare(&mut old, &mut new, &mut diff);
+        diff
+    }
+}
+
+/// Re-merges the touched rows, given the slots of each slice and the records in all slots.
+pub fn remerge<'a>(
+    hood: &Neighbourhood,
+    touched: &Touched,
+    slots: impl Fn(Slice) -> &'a [Slot],
+    records: &[Quad],
+) -> Diff {
+    let (mut diff, mut old, mut new) = (Diff::default(), Vec::new(), Vec::new());
+    for group in FaceGroup::all() {
+        let spans: [u32; 32] = std::array::from_fn(|layer| match touched.within(group, layer)[1] {
+            0 => 0,
+            rows => bit_span(rows.trailing_zeros() as usize, rows.ilog2() as usize),
+        });
+        if spans == [0; 32] {
+            continue;
+        }
+        let exposure = Exposure::of_rows(hood, group, &spans);
+        let mut merger = Merger::new(hood, group, &exposure, &mut new);
+        for (layer, &span) in spans.iter().enumerate().filter(|&(_, &span)| span != 0) {
+            let slice = Slice::new(group, layer);
+            old.clear();
+            old.extend(slots(slice).iter().map(|&slot| (records[slot.index() as usize], slot)).filter(
+                |&(quad, _)| {
+                    // A sheet that ends just outside the span may now join up with what is inside.
+                    let reach = if quad.is_sheet() { span | span << 1 | span >> 1 } else { span };
+                    let (_, v) = slice.place_of(quad);
+                    bit_span(v, v + quad.height() - 1) & reach != 0
+                },
+            ));
+            merger.quads.clear();
+            merger.begin(layer);
+            remerge_rows(&mut merger, slice, [touched.within(group, layer)[0], span], &old);
+            compare(&mut old, merger.quads, &mut diff);
+        }
+    }
+    diff
+}
+
+/// Merges the rows in `span` from the world, with the parts of the old quads that lie outside it. Within it,
+/// only the cells at `touched_u` need shading again.
+fn remerge_rows(merger: &mut Merger, slice: Slice, [touched_u, span]: [u32; 2], old: &[(Quad, Slot)]) {
+    let (first, end) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1);
+    // For each untouched cell, which of the old quads covers it.
+    let mut covering = [[u16::MAX; 32]; 32];
+    for (index, &(quad, _)) in (0..u16::MAX).zip(old) {
+        let (u, v) = slice.place_of(quad);
+        if v < first {
+            merger.add_part(quad, v..(v + quad.height()).min(first));
+        }
+        for row in &mut covering[v.max(first)..(v + quad.height()).min(end).max(v.max(first))] {
+            set_bits(bit_span(u, u + quad.width() - 1) & !touched_u).for_each(|u| row[u] = index);
+        }
+    }
+    for (v, row) in covering.iter().enumerate().take(end).skip(first) {
+        merger.add_row(v, |u| old.get(usize::from(row[u])).map(|&(quad, _)| quad.unplaced()));
+    }
+    for &(quad, _) in old {
+        let (_, v) = slice.place_of(quad);
+        if v + quad.height() > end {
+            merger.add_part(quad, v.max(end)..v + quad.height());
+        }
+    }
+}
+
+/// Adds to `diff` whatever is not in both lists.
+fn compare(old: &mut [(Quad, Slot)], new: &mut [Quad], diff: &mut Diff) {
+    old.sort_unstable();
+    new.sort_unstable();
+    let mut old = old.iter().peekable();
+    for &quad in &*new {
+        while let Some(&(_, slot)) = old.next_if(|(gone, _)| *gone < quad) {
+            diff.removed.push(slot);
+        }
+        if old.next_if(|(kept, _)| *kept == quad).is_none() {
+            diff.added.push(quad);
+        }
+    }
+    diff.removed.extend(old.map(|&(_, slot)| slot));
+}
