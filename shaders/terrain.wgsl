@@ -60,7 +60,9 @@ fn pull_vertex(index: u32, section: vec4<f32>) -> Pulled {
     tile = select(tile, tile.yx, (corner.tiling & 1u) != 0u);
     tile = select(tile, -tile, (vec2(corner.tiling) & vec2(2u, 4u)) != vec2(0u));
 
-    let sky = by_corner(get_SKY(record), corner.ends, 5u) / 30.0;
+    // A far tile's skirt has the light of the ground above it. From a cave, it is only the end of a tunnel.
+    let is_skirt = section.w > 1.0 && axis != 1u && dot(cell, abs(normal)) == 15.5 + 15.5 * (normal.x + normal.z);
+    let sky = by_corner(get_SKY(record), corner.ends, 5u) / 30.0 * select(1.0, saturate(frame.fog_scale.w * 4.0), is_skirt);
     let lamp = by_corner(get_LAMP(record), corner.ends, 5u) / 30.0;
     let shade = 1.0 - by_corner(get_OCCLUSION(record), corner.ends, 2u) * 0.21;
     let light = select(illumination(normal, sky, lamp) * shade, vec3(1.15), get_GLOWS(record) != 0u);

@@ -14,7 +14,8 @@ struct Blended {
     @location(6) @interpolate(flat, either) light_direction: vec4<f32>,
     // `w` is 1 for a surface that is seen from above, which alone reflects.
     @location(7) @interpolate(flat, either) zenith: vec4<f32>,
-    @location(8) @interpolate(flat, either) glint: vec3<f32>,
+    // `w` is 1 for a level face, which hides more the flatter it is seen.
+    @location(8) @interpolate(flat, either) glint: vec4<f32>,
 }
 
 @vertex
@@ -31,7 +32,7 @@ fn blended_vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<
         frame.waves,
         vec4(frame.light_direction.xyz, f32(pulled.is_water)),
         vec4(zenith * zenith, f32(pulled.normal.y != 0.0 && pulled.position.y < 0.0)),
-        frame.direct.rgb * 9.0,
+        vec4(frame.direct.rgb * 9.0, abs(pulled.normal.y)),
     );
 }
 
@@ -49,9 +50,9 @@ fn water(in: Blended, texel: vec3<f32>) -> vec4<f32> {
     let glint = saturate(1.1 - dot(from_sun, from_sun) * 45.0);
     // Below the horizon, the fog has the horizon's colour.
     let sky = mix(in.zenith.rgb, in.mist_t.rgb * in.mist_t.rgb, grazing * grazing * 0.75);
-    let reflection = (sky + in.glint * (glint * glint)) * (in.position.w * reflectance);
+    let reflection = (sky + in.glint.rgb * (glint * glint)) * (in.position.w * reflectance);
 
-    let opacity = (0.62 + 0.3 * grazing) * (1.0 - reflectance);
+    let opacity = (0.5 + (0.12 + 0.3 * grazing) * in.glint.w) * (1.0 - reflectance);
     let body = in.gain_s.rgb * in.gain_s.rgb * (opacity * max(1.0 + slope.x * 0.9, 0.0));
     let alpha = opacity + reflectance;
     return vec4(min(sqrt((body + reflection) * alpha), vec3(alpha)), alpha);

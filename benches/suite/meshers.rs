@@ -8,7 +8,7 @@ use cubelet::internals::geometry::{CellBox, CellPos, SectionPos};
 use cubelet::internals::mesh::merge::mesh_section;
 use cubelet::internals::world::block::Block;
 use cubelet::internals::world::cells::Cells;
-use cubelet::internals::world::column::{Neighbourhood, Section};
+use cubelet::internals::world::column::{Lighting, Neighbourhood, Section};
 use rustc_hash::FxHashMap;
 
 use crate::support::{Scratch, Target, compare, medians, time};
@@ -109,7 +109,8 @@ pub fn run() {
             buffer.quads.num_quads()
         };
         [
-            time(|| quads[0] = hoods().map(|hood| mesh_section(&hood.unshaded()).len()).sum()) / cells[0],
+            time(|| quads[0] = hoods().map(|hood| mesh_section(&hood.lit(Lighting::Even)).len()).sum())
+                / cells[0],
             time(|| {
                 area.parts()
                     .map(|(section, _)| mesh_section(&land.world.neighbourhood(section).unwrap()).len())

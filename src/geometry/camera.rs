@@ -7,8 +7,9 @@ use super::clip::ClipVolume;
 use super::position::WorldPoint;
 use super::ray::Heading;
 
-/// Nearer than the player's eye can get to a wall, even in the corner of a wide view.
-const NEAR: f32 = 0.05;
+/// So near that the eye must all but touch the water for this to cut its surface. With reversed depth that
+/// costs no precision.
+const NEAR: f32 = 0.00625;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Camera {
@@ -22,7 +23,7 @@ pub struct Camera {
 
 impl Camera {
     /// What is further from the eye than this is not cut by the near plane, even in the corner of a wide view.
-    pub const CLEARANCE: f32 = NEAR * 5.0;
+    pub const CLEARANCE: f32 = NEAR * 16.0;
 
     /// From eye-relative space to clip space. Depth is reversed: 1 at the near plane and 0 at infinity.
     pub fn view_projection(&self) -> Mat4 {

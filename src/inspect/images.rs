@@ -16,7 +16,7 @@ pub const USED: [[u8; 4]; 3] = [[128, 140, 158, 255], [84, 160, 84, 255], [70, 1
 
 /// White at the near plane and black at infinity, by the logarithm of the distance.
 pub fn depth(depths: &[f32], size: UVec2) -> Picture {
-    let grey = |depth: &f32| ((1.0 + depth.log2() / 17.0).clamp(0.0, 1.0) * 255.0) as u8;
+    let grey = |depth: &f32| ((1.0 + depth.log2() / 20.0).clamp(0.0, 1.0) * 255.0) as u8;
     Picture { size, pixels: depths.iter().map(grey).map(|grey| [grey, grey, grey, 255]).collect() }
 }
 

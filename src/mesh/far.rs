@@ -13,7 +13,8 @@ use crate::geometry::position::{
 };
 use crate::world::block::{Block, Finish, Pass};
 use crate::world::cells::Cells;
-use crate::world::column::{Column, ColumnCells, Neighbourhood};
+use crate::world::column::{Column, ColumnCells, Lighting, Neighbourhood};
+use crate::world::light::{light_border, light_coarse};
 
 /// How far the skirts hang, in the tile's own cells. Twice its cells' width covers a slope of 45° between
 /// two samples; mountains are steeper.
@@ -75,14 +76,15 @@ fn seen_from_afar(block: Block) -> Block {
 }
 
 pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<Meshed> {
-    let column = Column::unlit(cells.clone());
-    let beside = Column::unlit(std::array::from_fn(|level| surround(cells, level)));
+    let column = light_coarse(cells.clone(), tile.scale().y as u8);
+    let mut beside = Column::unlit(std::array::from_fn(|level| surround(cells, level)));
+    light_border(&column, &mut beside);
     let columns = std::array::from_fn(|index| if index == 4 { &column } else { &beside });
     let sections = (0..COLUMN_SECTIONS).map(|level| tile.column.section(level));
     // The underside of the world is never seen.
     sections
         .filter(|section| section.0.y * SECTION_EDGE * tile.scale().y > CellBox::WORLD.min.0.y)
-        .filter_map(|section| Meshed::of(section, &Neighbourhood::new(columns, section).unshaded()))
+        .filter_map(|section| Meshed::of(section, &Neighbourhood::new(columns, section).lit(Lighting::Flat)))
         .collect()
 }
 

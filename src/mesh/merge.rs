@@ -14,7 +14,7 @@ use super::quad::{Field, Quad, Shading};
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{LocalPos, set_bits};
 use crate::world::block::FaceGroup;
-use crate::world::column::Neighbourhood;
+use crate::world::column::{Lighting, Neighbourhood};
 
 /// One layer of one group of faces: the unit of merging.
 #[derive(Clone, Copy, Debug)]
@@ -158,7 +158,7 @@ impl<'a> Merger<'a> {
             let entry = entry_at(start);
             match self.cube(entry) {
                 // With no shading to tell them apart, cubes of one kind are taken together.
-                Some(face) if !self.hood.is_shaded && !is_obstructed => {
+                Some(face) if self.hood.lighting == Lighting::Even && !is_obstructed => {
                     while u64::from(cells) >> (start + length) & 1 != 0 && entry_at(start + length) == entry {
                         length += 1;
                     }

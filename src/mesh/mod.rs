@@ -36,7 +36,7 @@ use crate::memory::{Page, Slot};
 use crate::world::World;
 use crate::world::block::FaceGroup;
 use crate::world::cells::Cells;
-use crate::world::column::{Column, Neighbourhood, Section};
+use crate::world::column::{Column, Lighting, Neighbourhood, Section};
 use crate::world::pick::Hit;
 use crate::world::touched::Touched;
 
@@ -65,7 +65,8 @@ pub fn mesh_apart(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> Vec<Meshed> {
     let sections: FxHashMap<SectionPos, Section> =
         cells.iter().map(|(&at, cells)| (at, Section::unlit(Arc::clone(cells)))).collect();
     let hood = |middle| {
-        Neighbourhood::from_fn(middle, |at| sections.get(&at).unwrap_or(Section::outside())).unshaded()
+        Neighbourhood::from_fn(middle, |at| sections.get(&at).unwrap_or(Section::outside()))
+            .lit(Lighting::Even)
     };
     let mut meshed: Vec<Meshed> =
         sections.par_iter().filter_map(|(&at, _)| Meshed::of(at, &hood(at))).collect();

@@ -5,7 +5,7 @@ use glam::{IVec3, Vec2};
 use super::quad::Shading;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::LocalPos;
-use crate::world::column::{Neighbourhood, Section};
+use crate::world::column::{Lighting, Neighbourhood, Section};
 use crate::world::light::Light;
 
 /// Multiplying by this repeats a 5-bit value at all four corners.
@@ -59,10 +59,11 @@ impl Shading {
     /// Leaving the others out is what keeps light from showing through walls and roofs.
     #[inline]
     pub fn smooth(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
-        if !hood.is_shaded {
-            return Self::flat(Light::OPEN_SKY);
+        match hood.lighting {
+            Lighting::Smooth => Self::sampled(hood, front, axis),
+            Lighting::Flat => Self::flat(hood.light(front)),
+            Lighting::Even => Self::flat(Light::OPEN_SKY),
         }
-        Self::sampled(hood, front, axis)
     }
 
     fn sampled(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {

@@ -67,11 +67,21 @@ impl Column {
     }
 }
 
+/// How a mesh takes the light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lighting {
+    /// By corner, with ambient occlusion.
+    Smooth,
+    /// Each face has the light of the cell before it.
+    Flat,
+    /// Every face is under open sky.
+    Even,
+}
+
 /// A section and its neighbours. Cells are named from the middle section's origin, from -32 to 63.
 pub struct Neighbourhood<'world> {
     sections: [&'world Section; 27],
-    /// Whether faces get smooth light and ambient occlusion.
-    pub is_shaded: bool,
+    pub lighting: Lighting,
 }
 
 impl<'world> Neighbourhood<'world> {
@@ -84,11 +94,14 @@ impl<'world> Neighbourhood<'world> {
 
     pub fn from_fn(middle: SectionPos, section: impl Fn(SectionPos) -> &'world Section) -> Self {
         let offset = |i: usize| IVec3::new(i as i32 % 3, i as i32 / 9, i as i32 / 3 % 3) - 1;
-        Self { sections: std::array::from_fn(|i| section(SectionPos(middle.0 + offset(i)))), is_shaded: true }
+        Self {
+            sections: std::array::from_fn(|i| section(SectionPos(middle.0 + offset(i)))),
+            lighting: Lighting::Smooth,
+        }
     }
 
-    pub fn unshaded(self) -> Self {
-        Self { is_shaded: false, ..self }
+    pub fn lit(self, lighting: Lighting) -> Self {
+        Self { lighting, ..self }
     }
 
     #[inline]

@@ -163,6 +163,29 @@ fn no_seams_between_sections_or_levels() {
 }
 
 #[test]
+fn a_deep_sea_and_a_tunnel_are_as_dark_far_off_as_nearby() {
+    let mut sandbox = Sandbox::with(Terrain::Natural, |options| options.view_distance = 512);
+    let mixed = photograph(&mut sandbox, "fly on; time 12; tp 0 40 -520; look 0 -20");
+    sandbox.game().view.set_distances(512, 256);
+    let share = share_differing(&mixed, &photograph(&mut sandbox, ""));
+    assert!(share < 0.02, "{share} of the sea changes with its level of detail");
+
+    let mut sandbox = Sandbox::with(Terrain::Flat, |options| options.view_distance = 512);
+    let tunnel = "fly on; time 12; show target off; fill -3 -8 -200 3 -3 0 air; tp 0.5 -7 -1; look 0 0";
+    let brightest = photograph(&mut sandbox, tunnel).pixels.iter().map(|pixel| pixel[1]).max().unwrap();
+    assert!(brightest < 32, "a pixel of {brightest}");
+}
+
+#[test]
+fn water_is_not_cut_away_just_below_the_eye() {
+    let mut sandbox = Sandbox::new(Terrain::Flat);
+    let picture =
+        photograph(&mut sandbox, "fly on; time 12; fill -6 -1 -12 6 -6 -2 water; tp 0 -1.72 -3; look 0 0");
+    let [red, _, blue, _] = picture.pixel(20, 178);
+    assert!(blue > red + 30, "{red}, {blue}");
+}
+
+#[test]
 fn a_far_build_shows_and_follows_its_edits() {
     let mut sandbox = Sandbox::with(Terrain::Flat, |options| options.view_distance = 1024);
     let is_red = |picture: Picture| {
@@ -230,7 +253,7 @@ fn a_wall_hides_what_is_behind_it_until_a_hole_is_made() {
     assert!(through_hole > by_quad + 100, "{through_hole} beside {by_quad}");
     quads_drawn_alike(&mut sandbox, "fill 0 0 -16 0 0 -9 glass");
     // With the eye so close to a wall that the near plane cuts it, and then inside it.
-    quads_drawn_alike(&mut sandbox, "tp 9.5 0 -7.99; look 40 0");
+    quads_drawn_alike(&mut sandbox, "tp 9.5 0 -7.999; look 40 0");
     quads_drawn_alike(&mut sandbox, "tp 9.5 0 -10");
 }
 

@@ -4,11 +4,13 @@
 //! sky light alone goes straight down unchanged, until water or leaves dim it.
 
 mod area;
+mod coarse;
 mod daylight;
 
 use std::sync::{Arc, LazyLock};
 
 pub use area::LightArea;
+pub use coarse::{light_border, light_coarse};
 pub use daylight::light_alone;
 use glam::IVec3;
 
@@ -80,6 +82,10 @@ impl LightGrid {
     #[inline]
     fn cells_mut(&mut self) -> &mut [Light; SECTION_CELLS] {
         Arc::make_mut(&mut self.0)
+    }
+
+    fn is_uniform(&self) -> bool {
+        self.is_as_uniform_as(self)
     }
 
     /// Whether both are the shared dark grid, or both the shared sky-lit one.

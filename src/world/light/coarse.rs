@@ -1,0 +1,66 @@
+//! Light for far tiles, whose cells are larger than real ones. It is what keeps a deep sea dark, and the
+//! inside of a far build.
+
+use glam::IVec3;
+
+use super::{Channel, Light, LightGrid, MAX_LIGHT, light_alone};
+use crate::geometry::position::{LocalPos, SECTION_EDGE};
+use crate::world::column::{Column, ColumnCells};
+
+/// Shade in the air that is lighter than this is left out, since it would split the ground under every tree.
+const FAINT_SHADE: u8 = 10;
+
+/// Lights a column whose cells are each as high as `step` real ones.
+pub fn light_coarse(cells: ColumnCells, step: u8) -> Column {
+    let mut column = light_alone(cells);
+    let faded = |level: u8| MAX_LIGHT.saturating_sub((MAX_LIGHT - level).saturating_mul(step));
+    // For a cell of air, and of water.
+    let tables = [false, true].map(|is_water| {
+        std::array::from_fn::<_, 256, _>(|index| {
+            let light = Light(index as u8);
+            let sky = if !is_water && light.sky() >= FAINT_SHADE { MAX_LIGHT } else { faded(light.sky()) };
+            light.with_level(Channel::Sky, sky).with_level(Channel::Block, faded(light.block()))
+        })
+    });
+    for section in column.sections.iter_mut().filter(|section| !section.light.is_uniform()) {
+        for (lights, row) in section.light.cells_mut().chunks_exact_mut(32).zip(section.cells.rows()) {
+            for (x, light) in lights.iter_mut().enumerate() {
+                *light = tables[(row.water >> x & 1) as usize][usize::from(light.0)];
+            }
+        }
+    }
+    column
+}
+
+/// Lights a column that stands on all four sides of a lit one. Each cell that meets it gets the light of the
+/// cell that it meets, or, if that is opaque, of the first above it that is not.
+pub fn light_border(column: &Column, beside: &mut Column) {
+    let last = SECTION_EDGE - 1;
+    let edges = (0..SECTION_EDGE).flat_map(|along| {
+        [0, last].into_iter().flat_map(move |end| {
+            [(IVec3::new(end, 0, along), IVec3::X), (IVec3::new(along, 0, end), IVec3::Z)]
+                .map(|(inner, across)| (inner, inner + across * (last - 2 * end)))
+        })
+    });
+    let mut edges: Vec<_> = edges.map(|(inner, outer)| (inner, outer, Light::OPEN_SKY)).collect();
+    let sections = column.sections.iter().zip(&mut beside.sections).rev();
+    for (own, border) in sections.skip_while(|(own, _)| own.light.is_as_uniform_as(&LightGrid::open_sky())) {
+        border.light = LightGrid::dark();
+        // Where both are solid throughout, no face looks into the border.
+        if border.cells.as_uniform().is_some_and(|block| block.state().is_opaque()) {
+            continue;
+        }
+        let lights = border.light.cells_mut();
+        for (inner, outer, carried) in &mut edges {
+            for y in (0..SECTION_EDGE).rev() {
+                let (inner, outer) =
+                    (LocalPos::wrapping(inner.with_y(y)), LocalPos::wrapping(outer.with_y(y)));
+                if own.cells.rows()[inner.row()].opaque & inner.bit() == 0 {
+                    *carried = own.light.get(inner);
+                }
+                // A corner meets two cells.
+                lights[outer.index()].0 = lights[outer.index()].0.max(carried.0);
+            }
+        }
+    }
+}
