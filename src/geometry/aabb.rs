@@ -3,7 +3,7 @@
 use glam::{BVec3, Vec3};
 
 use super::facing::{Axis, Facing};
-use super::position::{CellBox, CellPos};
+use super::position::{CellBox, CellPos, floor};
 
 /// Boxes that overlap by less than this merely touch. It is well above the rounding error of positions
 /// within a few dozen cells of their origin (2⁻¹⁹), and far below anything that can be seen.
@@ -49,7 +49,7 @@ impl Aabb {
     /// The cells that the box reaches into, given the cell that its coordinates count from.
     #[inline]
     pub fn cells(self, origin: CellPos) -> CellBox {
-        CellBox { min: origin + self.min.floor().as_ivec3(), max: origin + self.max.floor().as_ivec3() }
+        CellBox { min: origin + floor(self.min).as_ivec3(), max: origin + floor(self.max).as_ivec3() }
     }
 
     /// Bit 0 of `index` picks the high x, bit 1 the high y and bit 2 the high z.

@@ -347,7 +347,7 @@ impl WorldPoint {
     /// The point at any offset from a cell's lowest corner.
     #[inline]
     pub fn new(cell: CellPos, offset: Vec3) -> Self {
-        let whole = offset.floor();
+        let whole = floor(offset);
         // A tiny negative offset rounds up to exactly 1 when its floor is taken away.
         let fraction = offset - whole;
         let carry = Vec3::select(fraction.cmpge(Vec3::ONE), Vec3::ONE, Vec3::ZERO);
@@ -393,6 +393,12 @@ impl From<CellPos> for WorldPoint {
     fn from(cell: CellPos) -> Self {
         Self { cell, offset: Vec3::ZERO }
     }
+}
+
+/// `Vec3::floor` calls the C library three times where SSE 4.1 cannot be assumed. This calls nothing.
+#[inline]
+pub fn floor(point: Vec3) -> Vec3 {
+    glam::Vec3A::from(point).floor().into()
 }
 
 /// The positions of a word's set bits, lowest first.

@@ -4,7 +4,7 @@ use glam::{IVec3, Vec3};
 
 use crate::geometry::aabb::{Aabb, TOUCH};
 use crate::geometry::facing::Axis;
-use crate::geometry::position::{CellBox, CellPos, SectionPos};
+use crate::geometry::position::{CellBox, CellPos, SectionPos, floor};
 use crate::world::World;
 use crate::world::cells::Cells;
 
@@ -83,7 +83,7 @@ impl<'world> Solids<'world> {
 
     #[inline]
     fn for_each_box(&mut self, region: Aabb, mut visit: impl FnMut(Aabb)) {
-        let (min, max) = (region.min.floor().as_ivec3(), region.max.floor().as_ivec3());
+        let (min, max) = (floor(region.min).as_ivec3(), floor(region.max).as_ivec3());
         let ceiling = if self.has_barriers { Vec3::INFINITY } else { Vec3::ONE };
         for y in min.y - i32::from(self.has_barriers)..max.y + 1 {
             for z in min.z..max.z + 1 {
