@@ -14,6 +14,7 @@ const CHURN_SLOTS: u32 = 1 << 20;
 /// Allocates (true) or frees the thing with this number.
 type Request = (bool, u32);
 
+/// Every adapter is inlined, so that none costs its allocator a call that a real user would not make.
 trait Allocator {
     type Token: Copy;
     fn new() -> Self;
@@ -27,10 +28,12 @@ impl Allocator for AddressSpace {
     fn new() -> Self {
         Self::new()
     }
+    #[inline(always)]
     fn allocate(&mut self) -> (Slot, u32) {
         let slot = self.allocate();
         (slot, slot.index())
     }
+    #[inline(always)]
     fn free(&mut self, slot: Slot) {
         self.free(slot).unwrap();
     }
@@ -41,10 +44,12 @@ impl Allocator for offset_allocator::Allocator {
     fn new() -> Self {
         Self::with_max_allocs(2 * CHURN_SLOTS, 2 * CHURN_SLOTS)
     }
+    #[inline(always)]
     fn allocate(&mut self) -> (Self::Token, u32) {
         let allocation = self.allocate(1).unwrap();
         (allocation, allocation.offset)
     }
+    #[inline(always)]
     fn free(&mut self, allocation: Self::Token) {
         self.free(allocation);
     }
@@ -58,11 +63,13 @@ impl Allocator for Heap {
     fn new() -> Self {
         Self(BinaryHeap::new(), 0)
     }
+    #[inline(always)]
     fn allocate(&mut self) -> (u32, u32) {
         let slot = self.0.pop().map_or(self.1, |Reverse(slot)| slot);
         self.1 = self.1.max(slot + 1);
         (slot, slot)
     }
+    #[inline(always)]
     fn free(&mut self, slot: u32) {
         self.0.push(Reverse(slot));
     }
@@ -73,10 +80,12 @@ impl Allocator for slab::Slab<()> {
     fn new() -> Self {
         Self::new()
     }
+    #[inline(always)]
     fn allocate(&mut self) -> (u32, u32) {
         let slot = self.insert(()) as u32;
         (slot, slot)
     }
+    #[inline(always)]
     fn free(&mut self, slot: u32) {
         self.remove(slot as usize);
     }

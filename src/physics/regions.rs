@@ -90,18 +90,24 @@ impl Regions {
         self.numbers.clear();
         self.regions.clear();
         self.listings.clear();
+        // Bodies that follow each other are mostly in one region.
+        let mut last = None;
         for (index, body) in bodies.iter().enumerate() {
             let cells = swept(body.bounds(body.position.cell), motion(index)).cells(body.position.cell);
             let (low, high) = (cells.min.0 >> REGION_SHIFT, cells.max.0 >> REGION_SHIFT);
-            CellBox { min: CellPos(low), max: CellPos(high) }.cells().for_each(|CellPos(key)| {
-                let number = *self.numbers.entry(key).or_insert_with(|| {
-                    self.regions
-                        .push(Region { origin: CellPos(key << REGION_SHIFT), members: Span::default() });
-                    self.regions.len() as u32 - 1
-                });
+            let mut list = |key: IVec3| {
+                let number = last
+                    .filter(|&(known, _)| known == key)
+                    .map_or_else(|| self.number_of(key), |(_, number)| number);
+                last = Some((key, number));
                 self.regions[number as usize].members.len += 1;
                 self.listings.push((index as u32, number, key.cmpeq(low).bitmask()));
-            });
+            };
+            if low == high {
+                list(low);
+            } else {
+                CellBox { min: CellPos(low), max: CellPos(high) }.cells().for_each(|key| list(key.0));
+            }
         }
 
         self.arena.reset_with_room(self.listings.len());
@@ -121,6 +127,14 @@ impl Regions {
                 Member { min, max, impulse: Vec4::ZERO, centre, body: index, motion, lowest };
             region.members.len += 1;
         }
+    }
+
+    /// Makes the region if it is new.
+    fn number_of(&mut self, key: IVec3) -> u32 {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.regions.push(Region { origin: CellPos(key << REGION_SHIFT), members: Span::default() });
+            self.regions.len() as u32 - 1
+        })
     }
 
     /// Finds each region's pairs and works out their impacts, on the current thread pool.

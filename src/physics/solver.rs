@@ -21,6 +21,8 @@ use crate::world::World;
 
 /// Bodies for one thread to take at a time.
 const CHUNK: usize = 512;
+/// Contacts that span fewer half cells than this are sorted by counting.
+const COUNTED_ORDERS: usize = 512;
 /// Speed that sliding loses each tick: a fixed part, and a share.
 const FRICTION: (f32, f32) = (0.5 * GRAVITY * TICK, 0.06);
 /// The share of its speed that a body keeps for each tick in water.
@@ -118,9 +120,29 @@ impl Solver {
             found.clear();
             found.extend(pairs.iter().filter_map(contact));
         });
+        self.order_contacts();
+    }
+
+    /// Gathers the contacts from the low end of the axis up.
+    fn order_contacts(&mut self) {
+        let found = || self.found.iter().flatten();
+        let (low, high) = found().fold((i32::MAX, i32::MIN), |(low, high), contact| {
+            (low.min(contact.order), high.max(contact.order))
+        });
         self.contacts.clear();
         self.found.iter().for_each(|found| self.contacts.extend_from_slice(found));
-        self.contacts.sort_unstable_by_key(|contact| contact.order);
+        if high.abs_diff(low) as usize >= COUNTED_ORDERS {
+            return self.contacts.sort_unstable_by_key(|contact| contact.order);
+        }
+        // A pile has many contacts and few orders, so each contact's place can be counted out.
+        let mut places = [0_u32; COUNTED_ORDERS + 1];
+        found().for_each(|contact| places[(contact.order - low) as usize + 1] += 1);
+        (1..COUNTED_ORDERS).for_each(|order| places[order] += places[order - 1]);
+        for &contact in found() {
+            let place = &mut places[(contact.order - low) as usize];
+            self.contacts[*place as usize] = contact;
+            *place += 1;
+        }
     }
 
     /// Shortens moves until no gap is overrun: first those down the axis, from its low end, then those up it.
@@ -176,8 +198,9 @@ fn plan(body: &mut Body, world: &World) -> Move {
 
     // Moving axis by axis cuts a corner. So that a fast body cannot get round an obstacle that way, its
     // move ends where the straight line first meets one.
-    let steps = (wanted.abs().max_element() * 2.0).ceil();
-    if steps > 2.0 {
+    let longest = wanted.abs().max_element();
+    if longest > 1.0 {
+        let steps = (longest * 2.0).ceil();
         let along = (1..steps as u32).map(|step| wanted * (step as f32 / steps));
         wanted = along.into_iter().find(|&part| solids.overlaps(bounds.shifted(part))).unwrap_or(wanted);
     }
@@ -234,7 +257,7 @@ fn finish(body: &mut Body, step: &Move) {
     body.position = body.position + step.moved;
 
     // In the air it rolls the way it flies; on a support it rights itself by the shortest way.
-    let upright = body.tumble.round() - body.tumble;
+    let upright = if body.tumble == Vec2::ZERO { Vec2::ZERO } else { body.tumble.round() - body.tumble };
     body.last_tumble = match step.support {
         None if body.velocity.xz().length_squared() > 1.0 => {
             (Vec2::new(step.moved.z, -step.moved.x) * 0.08).clamp_length_max(0.03)
