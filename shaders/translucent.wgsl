@@ -55,7 +55,7 @@ fn water(in: Blended, texel: vec3<f32>) -> vec4<f32> {
     let opacity = (0.5 + (0.12 + 0.3 * grazing) * in.glint.w) * (1.0 - reflectance);
     let body = in.gain_s.rgb * in.gain_s.rgb * (opacity * max(1.0 + slope.x * 0.9, 0.0));
     let alpha = opacity + reflectance;
-    return vec4(min(sqrt((body + reflection) * alpha), vec3(alpha)), alpha);
+    return vec4(min(sqrt(max((body + reflection) * alpha, vec3(0.0))), vec3(alpha)), alpha);
 }
 
 @fragment
