@@ -49,7 +49,8 @@ pub fn remerge<'a>(
         let exposure = Exposure::of_rows(hood, group, &spans);
         let mut merger = Merger::new(hood, group, &exposure, &mut new);
         for (layer, &span) in spans.iter().enumerate().filter(|&(_, &span)| span != 0) {
-            let slice = Slice::new(group, layer);
+            merger.begin(layer);
+            let slice = merger.slice;
             old.clear();
             old.extend(slots(slice).iter().map(|&slot| (records[slot.index() as usize], slot)).filter(
                 |&(quad, _)| {
@@ -60,8 +61,7 @@ pub fn remerge<'a>(
                 },
             ));
             merger.quads.clear();
-            merger.begin(layer);
-            remerge_rows(&mut merger, slice, [touched.within(group, layer)[0], span], &old);
+            remerge_rows(&mut merger, [touched.within(group, layer)[0], span], &old);
             compare(&mut old, merger.quads, &mut diff);
         }
     }
@@ -70,8 +70,8 @@ pub fn remerge<'a>(
 
 /// Merges the rows in `span` from the world, with the parts of the old quads that lie outside it. Within it,
 /// only the cells at `touched_u` need shading again.
-fn remerge_rows(merger: &mut Merger, slice: Slice, [touched_u, span]: [u32; 2], old: &[(Quad, Slot)]) {
-    let (first, end) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1);
+fn remerge_rows(merger: &mut Merger, [touched_u, span]: [u32; 2], old: &[(Quad, Slot)]) {
+    let (first, end, slice) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1, merger.slice);
     // For each untouched cell, which of the old quads covers it.
     let mut covering = [[u16::MAX; 32]; 32];
     for (index, &(quad, _)) in (0..u16::MAX).zip(old) {

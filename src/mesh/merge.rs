@@ -28,11 +28,6 @@ impl Slice {
     pub const COUNT: usize = FaceGroup::COUNT * 32;
 
     #[inline]
-    pub fn new(group: FaceGroup, layer: usize) -> Self {
-        Self { group, layer }
-    }
-
-    #[inline]
     pub fn of(quad: Quad) -> Self {
         Self::through(quad.cell(), quad.group())
     }
@@ -98,7 +93,7 @@ struct Run {
 pub(super) struct Merger<'a> {
     hood: &'a Neighbourhood<'a>,
     exposure: &'a Exposure,
-    slice: Slice,
+    pub slice: Slice,
     pub quads: &'a mut Vec<Quad>,
     /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
     growing: [(u32, u8); 32],

@@ -82,7 +82,7 @@ impl DrawList {
         let store = &scene.meshes.store;
         let (mut sight, culls) = (Sight::new(scene), matches!(culling, Culling::Pages | Culling::Quads));
         let mut in_view =
-            sections(scene, |placed| sight.reaches(placed) && (!culls || sight.may_see_section(placed)));
+            sections(scene, |placed| sight.reaches(placed) && (!culls || sight.looks_towards(placed)));
         if culling == Culling::Quads && scene.ground_hides {
             sight.occlude(&mut in_view, &mut self.occluders);
         }

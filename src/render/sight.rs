@@ -78,8 +78,9 @@ impl<'a> Sight<'a> {
         self.is_in_range(self.bounds(placed, WHOLE_SECTION))
     }
 
-    pub fn may_see_section(&self, placed: &Placed) -> bool {
-        self.may_see(self.bounds(placed, WHOLE_SECTION))
+    /// Whether a section may be within the frustum.
+    pub fn looks_towards(&self, placed: &Placed) -> bool {
+        self.frustum.may_see(self.bounds(placed, WHOLE_SECTION))
     }
 
     pub fn may_see_page(&self, placed: &Placed, page: &OwnedPage) -> bool {
@@ -109,12 +110,6 @@ impl<'a> Sight<'a> {
         nearest.length_squared() <= self.view_distance * self.view_distance
     }
 
-    #[inline(always)]
-    fn may_see(&self, bounds: Aabb) -> bool {
-        (self.is_in_range(bounds) | (bounds.max.y > self.fog_ceiling)) & self.frustum.may_see(bounds)
-            && self.occluders.is_none_or(|occluders| occluders.may_see(bounds))
-    }
-
     /// Whether any may show of a page's faces that lie within a box.
     #[inline(always)]
     fn may_see_faces(&self, page: &OwnedPage, bounds: Aabb) -> bool {
@@ -122,6 +117,8 @@ impl<'a> Sight<'a> {
         let facing = page.group.facing().filter(|_| page.pass != Pass::Translucent);
         let looks_away =
             facing.is_some_and(|facing| (bounds.face_depth(facing.opposite()) > 0.0) == facing.is_positive());
-        !looks_away && self.may_see(bounds)
+        !looks_away
+            && (self.is_in_range(bounds) | (bounds.max.y > self.fog_ceiling)) & self.frustum.may_see(bounds)
+            && self.occluders.is_none_or(|occluders| occluders.may_see(bounds))
     }
 }

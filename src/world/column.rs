@@ -123,8 +123,7 @@ impl<'world> Neighbourhood<'world> {
 
     #[inline]
     pub fn is_air(&self, cell: IVec3) -> bool {
-        let (section, local) = self.locate(cell);
-        section.cells.rows()[local.row()].filled & local.bit() == 0
+        self.row(cell).filled & LocalPos::wrapping(cell).bit() == 0
     }
 
     #[inline]

@@ -234,6 +234,8 @@ fn culling_and_the_way_of_drawing_never_change_the_picture() {
     for lines in views {
         let [all, by_page, by_quad] = quads_drawn_alike(&mut sandbox, lines);
         assert!(by_page < all / 2 && by_quad < by_page, "{all}, {by_page}, {by_quad} after `{lines}`");
+        let list = &sandbox.handle.parts().1.renderer().unwrap().draw_list;
+        assert!(list.pages_culled > list.pages_drawn);
     }
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..12 {
