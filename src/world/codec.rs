@@ -117,7 +117,7 @@ pub fn decode_section(bytes: &[u8]) -> Result<Arc<Cells>, DecodeError> {
     let palette = (0..reader.u32()?).map(|_| reader.block()).collect::<Result<Vec<_>, _>>()?;
     let indices: Vec<u16> = match index_bytes(palette.len()) {
         0 => return palette.first().map(|&block| Cells::uniform(block)).ok_or(DecodeError::OutOfRange),
-        1 => reader.take(SECTION_CELLS)?.iter().map(|&index| index.into()).collect(),
+        1 => reader.take(SECTION_CELLS)?.iter().map(|&index| u16::from(index)).collect(),
         _ => reader
             .take(SECTION_CELLS * 2)?
             .as_chunks()
