@@ -1,5 +1,6 @@
 //! Background jobs, one for each column, that can be called off.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, Weak};
 
@@ -7,14 +8,16 @@ use rayon::ThreadPool;
 use rustc_hash::FxHashMap;
 
 type Work<Output> = Mutex<Option<Box<dyn FnOnce() -> Output + Send>>>;
+/// A job's panic is handed to the game's thread, which saves. Left to the pool, it would abort the process.
+type Finished<Key, Output> = (Key, Weak<Work<Output>>, std::thread::Result<Output>);
 
 /// The pool's queue holds only weak references. Cancelling a job that has not begun drops its work, and
 /// all that the work would have kept alive, at once; the result of one that has begun is thrown away.
 pub struct Jobs<Key, Output> {
     pool: Arc<ThreadPool>,
     pending: FxHashMap<Key, Arc<Work<Output>>>,
-    sender: Sender<(Key, Weak<Work<Output>>, Output)>,
-    results: Receiver<(Key, Weak<Work<Output>>, Output)>,
+    sender: Sender<Finished<Key, Output>>,
+    results: Receiver<Finished<Key, Output>>,
 }
 
 impl<Key: Copy + Eq + std::hash::Hash + Send + 'static, Output: Send + 'static> Jobs<Key, Output> {
@@ -40,7 +43,7 @@ impl<Key: Copy + Eq + std::hash::Hash + Send + 'static, Output: Send + 'static> 
         self.pending.insert(key, work);
         self.pool.spawn_fifo(move || {
             if let Some(work) = ticket.upgrade().and_then(|work| work.lock().ok()?.take()) {
-                _ = sender.send((key, ticket, work()));
+                _ = sender.send((key, ticket, panic::catch_unwind(AssertUnwindSafe(work))));
             }
         });
     }
@@ -60,6 +63,6 @@ impl<Key: Copy + Eq + std::hash::Hash + Send + 'static, Output: Send + 'static> 
         };
         let (key, _, output) = self.results.try_iter().find(|(key, ticket, _)| is_wanted(key, ticket))?;
         self.pending.remove(&key);
-        Some((key, output))
+        Some((key, output.unwrap_or_else(|panic| panic::resume_unwind(panic))))
     }
 }
