@@ -8,7 +8,7 @@ struct Fragment {
 
 @vertex
 fn vertex(@location(0) clip: vec4<f32>, @location(1) colour: vec4<f32>, @location(2) fade: vec2<f32>) -> Fragment {
-    return Fragment(clip, colour, fade);
+    return Fragment(clip * frame.clip_scale, colour, fade);
 }
 
 @fragment

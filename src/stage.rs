@@ -8,32 +8,37 @@ use glam::UVec2;
 use crate::art::picture::Picture;
 use crate::game::Game;
 use crate::game::command::{Reply, Screen};
+use crate::game::scene::Scene;
 use crate::inspect::capture::capture;
 use crate::mesh::quad::Quad;
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
 use crate::render::pipelines::TargetFormat;
+use crate::render::recovery::DeviceRecovery;
 use crate::storage::atomic;
 
 /// Draws into a texture, and opens the GPU only when a command needs one.
 pub struct Offscreen {
     size: UVec2,
     opened: Option<(Renderer, wgpu::TextureView)>,
+    recovery: DeviceRecovery,
 }
 
 impl Offscreen {
     pub fn new(size: UVec2) -> Self {
-        Self { size, opened: None }
+        Self { size, opened: None, recovery: DeviceRecovery::default() }
     }
 
     fn open(&mut self) -> Result<&mut (Renderer, wgpu::TextureView)> {
         Ok(match &mut self.opened {
             Some(opened) => opened,
             closed => {
-                let renderer = Renderer::new(
-                    Gpu::open_headless()?,
-                    TargetFormat { colour: wgpu::TextureFormat::Rgba8Unorm, samples: 1 },
-                )?;
+                let format = TargetFormat { colour: wgpu::TextureFormat::Rgba8Unorm, samples: 1 };
+                let (renderer, ()) = self
+                    .recovery
+                    .open(&wgpu::InstanceDescriptor::new_without_display_handle, |candidate| {
+                        Ok((Renderer::new(Gpu::open(candidate.adapter)?, format)?, ()))
+                    })?;
                 let target = renderer.offscreen_target(self.size)?.create_view(&Default::default());
                 closed.insert((renderer, target))
             }
@@ -61,6 +66,16 @@ impl Stage for Offscreen {
     fn opened(&self) -> Option<&Renderer> {
         self.opened.as_ref().map(|(renderer, _)| renderer)
     }
+
+    fn close(&mut self) {
+        if let Some(opened) = self.opened.take() {
+            opened.0.gpu.fault.clone().dispose(opened);
+        }
+    }
+
+    fn recovery(&mut self) -> &mut DeviceRecovery {
+        &mut self.recovery
+    }
 }
 
 /// Somewhere that frames go. The commands that need a GPU are the same for all of them.
@@ -76,9 +91,63 @@ pub trait Stage {
     /// The renderer, if it has been opened.
     fn opened(&self) -> Option<&Renderer>;
 
+    /// Drops everything that is on the GPU. [`renderer`](Self::renderer) then opens a new device.
+    fn close(&mut self);
+
+    fn recovery(&mut self) -> &mut DeviceRecovery;
+
+    /// Goes on from a failed device to a new one, which is sent every slot again.
+    fn recover(&mut self, mut game: Option<&mut Game>, error: &anyhow::Error) -> Result<()> {
+        // A driver in this state may yet crash the process. If saving fails, the next autosave says so.
+        game.iter_mut().for_each(|game| _ = game.save());
+        let failed = self.renderer()?;
+        let (adapter, bytes_uploaded) = (failed.gpu.adapter.get_info(), failed.bytes_uploaded());
+        self.recovery().note_failure(adapter, bytes_uploaded, error);
+        self.close();
+        let adapter = self.renderer()?.gpu.adapter.get_info();
+        tracing::debug!("{error:#}");
+        if let Some(game) = game {
+            game.tell(format!(
+                "The GPU failed. Going on with a new device: {} ({:?})",
+                adapter.name, adapter.backend
+            ));
+        }
+        Ok(())
+    }
+
+    /// Runs `work` until a device lasts through it, or no adapter is left to try.
+    fn retrying<T>(
+        &mut self,
+        game: &mut Game,
+        mut work: impl FnMut(&mut Self, &mut Game) -> Result<T>,
+    ) -> Result<T> {
+        loop {
+            let fault = self.renderer()?.gpu.fault.clone();
+            match fault.guard(|| work(self, game)) {
+                Err(error) if fault.is_set() => self.recover(Some(game), &error)?,
+                outcome => {
+                    self.recovery().note_success();
+                    return outcome;
+                }
+            }
+        }
+    }
+
+    /// Runs `work` on a complete scene of the last tick.
+    fn with_scene<T>(
+        &mut self,
+        game: &mut Game,
+        mut work: impl FnMut(&mut Renderer, &mut Scene) -> Result<T>,
+    ) -> Result<T> {
+        self.retrying(game, |stage, game| {
+            let (size, renderer) = (Stage::size(stage), stage.renderer()?);
+            let mut scene = game.scene(renderer.request(size));
+            work(renderer, &mut scene)
+        })
+    }
+
     fn photograph(&mut self, game: &mut Game) -> Result<Picture> {
-        let (size, renderer) = (Stage::size(self), self.renderer()?);
-        renderer.photograph(&mut game.scene(renderer.request(size)))
+        self.with_scene(game, Renderer::photograph)
     }
 }
 
@@ -88,24 +157,25 @@ impl<S: Stage> Screen for S {
     }
 
     fn prepare(&mut self, game: &mut Game) -> Result<()> {
-        let (size, renderer) = (Stage::size(self), self.renderer()?);
-        renderer.patch(&mut game.scene(renderer.request(size)));
-        Ok(())
+        self.with_scene(game, |renderer, scene| {
+            renderer.patch(scene);
+            Ok(())
+        })
     }
 
     fn frame(&mut self, game: &mut Game) -> Result<()> {
-        self.present(game)?;
-        self.renderer()?.gpu.finish()
+        self.retrying(game, |stage, game| {
+            stage.present(game)?;
+            stage.renderer()?.gpu.finish()
+        })
     }
 
     fn read_back(&mut self, game: &mut Game) -> Result<(Vec<Quad>, usize)> {
-        let (size, renderer) = (Stage::size(self), self.renderer()?);
-        renderer.read_back(&mut game.scene(renderer.request(size)))
+        self.with_scene(game, Renderer::read_back)
     }
 
     fn capture(&mut self, game: &mut Game, folder: &Path) -> Result<Reply> {
-        let (size, renderer) = (Stage::size(self), self.renderer()?);
-        capture(renderer, &mut game.scene(renderer.request(size)), folder)
+        self.with_scene(game, |renderer, scene| capture(renderer, scene, folder))
     }
 
     fn size(&self) -> UVec2 {

@@ -1,17 +1,20 @@
-//! The window, its surface, and what draws on it.
+//! The window, and the device that draws in it.
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use glam::UVec2;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
-use winit::event_loop::ActiveEventLoop;
+use winit::event_loop::{ActiveEventLoop, OwnedDisplayHandle};
 use winit::window::{Fullscreen, Icon, Window};
 
+use super::painter::{UiFrame, UiPainter, UiTextures};
+use super::swapchain::Swapchain;
 use crate::art::icons::{ICON_SIZE, icon};
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
 use crate::render::pipelines::TargetFormat;
+use crate::render::recovery::DeviceRecovery;
 use crate::settings::Settings;
 use crate::world::block::Block;
 
@@ -20,14 +23,22 @@ const DESIGN_SIZE: egui::Vec2 = egui::vec2(900.0, 720.0);
 
 pub struct Display {
     pub window: Arc<Window>,
-    pub renderer: Renderer,
     pub egui: egui_winit::State,
-    painter: egui_wgpu::Renderer,
-    instance: wgpu::Instance,
-    surface: wgpu::Surface<'static>,
-    config: wgpu::SurfaceConfiguration,
-    is_configured: bool,
+    pub recovery: DeviceRecovery,
+    connection: OwnedDisplayHandle,
+    /// `None` only from a device's failure until the next is opened.
+    graphics: Option<Graphics>,
+    ui_textures: UiTextures,
+    vsync: bool,
+    anti_aliasing: bool,
     is_fullscreen: bool,
+}
+
+/// All that belongs to one device.
+struct Graphics {
+    renderer: Renderer,
+    painter: UiPainter,
+    swapchain: Swapchain,
 }
 
 impl Display {
@@ -40,31 +51,6 @@ impl Display {
         let attributes =
             Window::default_attributes().with_title("Cubelet").with_inner_size(size).with_window_icon(icon);
         let window = Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
-        let (instance, surface, gpu) = Gpu::with_best_backend(|backends| {
-            let descriptor = wgpu::InstanceDescriptor::new_with_display_handle(Box::new(
-                event_loop.owned_display_handle(),
-            ));
-            let instance = Gpu::instance(wgpu::InstanceDescriptor { backends, ..descriptor });
-            let surface = instance.create_surface(Arc::clone(&window)).context(Gpu::NO_ADAPTER)?;
-            let gpu = Gpu::open(&instance, Some(&surface))?;
-            Ok((instance, surface, gpu))
-        })?;
-
-        let mut config = surface
-            .get_default_config(&gpu.adapter, 1, 1)
-            .context("this adapter cannot draw in the window")?;
-        let formats = surface.get_capabilities(&gpu.adapter).formats;
-        config.format = formats
-            .into_iter()
-            .find(|format| {
-                matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm)
-            })
-            .context("the window offers no format of 8 bits a channel")?;
-        let painter = egui_wgpu::Renderer::new(
-            &gpu.device,
-            config.format,
-            egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
-        );
         let egui = egui_winit::State::new(
             egui::Context::default(),
             egui::ViewportId::ROOT,
@@ -73,25 +59,70 @@ impl Display {
             None,
             None,
         );
-        let renderer = Renderer::new(gpu, TargetFormat { colour: config.format, samples: 1 })?;
-        Ok(Self {
+        let mut display = Self {
             window,
-            renderer,
             egui,
-            painter,
-            instance,
-            surface,
-            config,
-            is_configured: false,
+            recovery: DeviceRecovery::default(),
+            connection: event_loop.owned_display_handle(),
+            graphics: None,
+            ui_textures: UiTextures::default(),
+            vsync: true,
+            anti_aliasing: false,
             is_fullscreen: false,
-        })
+        };
+        display.graphics()?;
+        Ok(display)
+    }
+
+    /// Opens a device if there is none.
+    fn graphics(&mut self) -> Result<&mut Graphics> {
+        let graphics = match self.graphics.take() {
+            Some(graphics) => graphics,
+            None => self.open_graphics()?,
+        };
+        Ok(self.graphics.insert(graphics))
+    }
+
+    fn open_graphics(&self) -> Result<Graphics> {
+        let descriptor =
+            || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(self.connection.clone()));
+        let (mut renderer, (painter, swapchain)) = self.recovery.open(&descriptor, |candidate| {
+            let swapchain = Swapchain::new(&self.window, &candidate)?;
+            let (gpu, colour) = (Gpu::open(candidate.adapter)?, swapchain.format());
+            let painter = gpu.fault.guard(|| Ok(UiPainter::new(&gpu, colour, &self.ui_textures)))?;
+            Ok((Renderer::new(gpu, TargetFormat { colour, samples: 1 })?, (painter, swapchain)))
+        })?;
+        set_anti_aliasing(&mut renderer, self.anti_aliasing);
+        Ok(Graphics { renderer, painter, swapchain })
+    }
+
+    /// Drops everything that is on the GPU. A window can have only one swapchain, and Direct3D 12 gives no new
+    /// device while anything of a lost one is left.
+    pub fn close_graphics(&mut self) {
+        if let Some(Graphics { renderer, painter, swapchain }) = self.graphics.take() {
+            // One at a time, because a second panic during the first would abort.
+            let fault = renderer.gpu.fault.clone();
+            fault.dispose(painter);
+            fault.dispose(renderer);
+            fault.dispose(swapchain);
+        }
+    }
+
+    /// The renderer, on a new device if the last has been closed.
+    pub fn renderer(&mut self) -> Result<&mut Renderer> {
+        Ok(&mut self.graphics()?.renderer)
+    }
+
+    pub fn opened_renderer(&self) -> Option<&Renderer> {
+        self.graphics.as_ref().map(|graphics| &graphics.renderer)
     }
 
     /// In pixels, at least one each way and no more than the adapter can draw.
     pub fn size(&self) -> UVec2 {
-        let (PhysicalSize { width, height }, limit) =
-            (self.window.inner_size(), self.renderer.gpu.device.limits().max_texture_dimension_2d);
-        UVec2::new(width, height).clamp(UVec2::ONE, UVec2::splat(limit))
+        let PhysicalSize { width, height } = self.window.inner_size();
+        let limit =
+            self.opened_renderer().map(|renderer| renderer.gpu.device.limits().max_texture_dimension_2d);
+        UVec2::new(width, height).clamp(UVec2::ONE, UVec2::splat(limit.unwrap_or(u32::MAX)))
     }
 
     pub fn is_minimised(&self) -> bool {
@@ -100,17 +131,10 @@ impl Display {
     }
 
     pub fn apply(&mut self, settings: &Settings) {
-        let present_mode =
-            if settings.vsync { wgpu::PresentMode::AutoVsync } else { wgpu::PresentMode::AutoNoVsync };
-        self.is_configured &= std::mem::replace(&mut self.config.present_mode, present_mode) == present_mode;
-        let can_multisample = self
-            .renderer
-            .gpu
-            .adapter
-            .get_texture_format_features(self.config.format)
-            .flags
-            .sample_count_supported(4);
-        self.renderer.format.samples = if settings.anti_aliasing && can_multisample { 4 } else { 1 };
+        (self.vsync, self.anti_aliasing) = (settings.vsync, settings.anti_aliasing);
+        if let Some(graphics) = &mut self.graphics {
+            set_anti_aliasing(&mut graphics.renderer, settings.anti_aliasing);
+        }
         if std::mem::replace(&mut self.is_fullscreen, settings.fullscreen) != settings.fullscreen {
             self.window.set_fullscreen(settings.fullscreen.then_some(Fullscreen::Borderless(None)));
         }
@@ -127,31 +151,17 @@ impl Display {
 
     /// The texture for the next frame; `None` if there is to be no frame just now.
     pub fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        use wgpu::CurrentSurfaceTexture::*;
-        for _attempt in 0..2 {
-            let size = self.size();
-            if !std::mem::replace(&mut self.is_configured, true)
-                || size != UVec2::new(self.config.width, self.config.height)
-            {
-                (self.config.width, self.config.height) = size.into();
-                self.surface.configure(&self.renderer.gpu.device, &self.config);
-            }
-            self.renderer.gpu.check()?;
-            match self.surface.get_current_texture() {
-                Success(texture) => return Ok(Some(texture)),
-                Suboptimal(texture) => {
-                    self.is_configured = false;
-                    return Ok(Some(texture));
-                }
-                Timeout | Occluded => break,
-                Outdated | Validation => self.is_configured = false,
-                Lost => {
-                    (self.surface, self.is_configured) =
-                        (self.instance.create_surface(Arc::clone(&self.window))?, false)
-                }
-            }
-        }
-        Ok(None)
+        let (size, vsync) = (self.size(), self.vsync);
+        let Graphics { renderer, swapchain, .. } = self.graphics()?;
+        swapchain.acquire(&renderer.gpu, size, vsync)
+    }
+
+    /// Takes egui's output, and does all with it that needs no GPU.
+    pub fn prepare_ui(&mut self, mut output: egui::FullOutput) -> UiFrame {
+        let textures = self.ui_textures.record(&mut output.textures_delta);
+        self.egui.handle_platform_output(&self.window, output.platform_output);
+        let meshes = self.egui.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
+        UiFrame { meshes, pixels_per_point: output.pixels_per_point, textures }
     }
 
     /// Draws the panels over the world's frame, if there is one, and shows the result.
@@ -159,37 +169,25 @@ impl Display {
         &mut self,
         target: wgpu::SurfaceTexture,
         world: Option<wgpu::CommandEncoder>,
-        mut output: egui::FullOutput,
-    ) {
-        let Gpu { device, queue, .. } = &self.renderer.gpu;
-        self.egui.handle_platform_output(&self.window, output.platform_output);
-        for (id, deltas) in output.textures_delta.set.drain() {
-            deltas.iter().for_each(|delta| self.painter.update_texture(device, queue, id, delta));
-        }
-        let load = if world.is_some() { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(wgpu::Color::BLACK) };
-        let mut encoder = world.unwrap_or_else(|| self.renderer.gpu.encoder("frame"));
-        let meshes = self.egui.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
-        let screen = egui_wgpu::ScreenDescriptor {
-            size_in_pixels: [self.config.width, self.config.height],
-            pixels_per_point: output.pixels_per_point,
-        };
-        let uploads = self.painter.update_buffers(device, queue, &mut encoder, &meshes, &screen);
-
-        let (view, ops) = (
-            &target.texture.create_view(&Default::default()),
-            wgpu::Operations { load, store: wgpu::StoreOp::Store },
-        );
-        let color_attachments =
-            &[Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })];
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("interface"),
-            color_attachments,
-            ..Default::default()
-        });
-        self.painter.render(&mut pass.forget_lifetime(), &meshes, &screen);
-        queue.submit(uploads.into_iter().chain([encoder.finish()]));
-        self.window.pre_present_notify();
-        queue.present(target);
-        output.textures_delta.free.drain().for_each(|id| self.painter.free_texture(&id));
+        ui: UiFrame,
+    ) -> Result<()> {
+        let window = Arc::clone(&self.window);
+        let Graphics { renderer: Renderer { gpu, .. }, painter, .. } = self.graphics()?;
+        painter.submit(gpu, &target.texture, world, ui);
+        gpu.fault.check()?;
+        window.pre_present_notify();
+        gpu.queue.present(target);
+        Ok(())
     }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        self.close_graphics();
+    }
+}
+
+fn set_anti_aliasing(renderer: &mut Renderer, is_wanted: bool) {
+    let features = renderer.gpu.adapter.get_texture_format_features(renderer.format.colour);
+    renderer.format.samples = if is_wanted && features.flags.sample_count_supported(4) { 4 } else { 1 };
 }

@@ -10,6 +10,7 @@ use super::display::Display;
 use crate::game::scene::FrameRequest;
 use crate::game::{Game, Pace};
 use crate::render::Renderer;
+use crate::render::recovery::DeviceRecovery;
 use crate::render::timing::PassTimer;
 use crate::settings::Settings;
 use crate::stage::Stage;
@@ -68,20 +69,42 @@ impl Screen {
         }
     }
 
+    /// Draws a frame of live play. If the device fails in it, the next frame is drawn with a new one.
+    fn draw_live(&mut self, mut game: Option<&mut Game>, fraction: f32) -> Result<Vec<Request>> {
+        let (fault, mut requests) = (self.display.renderer()?.gpu.fault.clone(), Vec::new());
+        match fault.guard(|| self.draw(game.as_deref_mut(), fraction, Pace::Live, &mut requests)) {
+            Ok(()) => self.display.recovery.note_success(),
+            Err(error) if fault.is_set() => {
+                self.recover(game, &error)?;
+                self.repaint();
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(requests)
+    }
+
     /// Draws the panels, over the world if one is open.
-    fn draw(&mut self, mut game: Option<&mut Game>, fraction: f32, pace: Pace) -> Result<Vec<Request>> {
-        let Some(target) = self.display.acquire()? else { return Ok(Vec::new()) };
-        let (start, mut requests) = (Instant::now(), Vec::new());
-        let Display { egui, window, renderer, .. } = &mut self.display;
-        let input = egui.take_egui_input(window);
-        let output = egui.egui_ctx().run_pass(input, |egui| {
+    fn draw(
+        &mut self,
+        mut game: Option<&mut Game>,
+        fraction: f32,
+        pace: Pace,
+        requests: &mut Vec<Request>,
+    ) -> Result<()> {
+        let Some(target) = self.display.acquire()? else { return Ok(()) };
+        let start = Instant::now();
+        let Display { egui, window, .. } = &mut self.display;
+        let (input, egui) = (egui.take_egui_input(window), egui.egui_ctx().clone());
+        let renderer = self.display.renderer()?;
+        let output = egui.run_pass(input, |egui| {
             requests.extend(self.interface.show(egui, game.as_deref_mut(), &mut self.settings, renderer))
         });
         let delay =
             output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
         self.repaint_at = delay.and_then(|delay| start.checked_add(delay.max(Duration::from_millis(8))));
+        let ui = self.display.prepare_ui(output);
 
-        let statistics = &mut self.interface.statistics;
+        let (renderer, statistics) = (self.display.renderer()?, &mut self.interface.statistics);
         if statistics.is_shown != renderer.timer.is_some() {
             renderer.timer = statistics.is_shown.then(|| PassTimer::new(&renderer.gpu));
         }
@@ -95,19 +118,17 @@ impl Screen {
             statistics.times.draw = start.elapsed() - statistics.times.scene;
             encoder
         });
-        self.display.present(target, encoder, output);
-        self.display.renderer.gpu.check()?;
-        Ok(requests)
+        self.display.present(target, encoder, ui)
     }
 }
 
 impl Stage for Screen {
     fn renderer(&mut self) -> Result<&mut Renderer> {
-        Ok(&mut self.display.renderer)
+        self.display.renderer()
     }
 
     fn present(&mut self, game: &mut Game) -> Result<()> {
-        self.draw(Some(game), 1.0, Pace::Scripted).map(drop)
+        self.draw(Some(game), 1.0, Pace::Scripted, &mut Vec::new())
     }
 
     fn size(&self) -> UVec2 {
@@ -115,7 +136,15 @@ impl Stage for Screen {
     }
 
     fn opened(&self) -> Option<&Renderer> {
-        Some(&self.display.renderer)
+        self.display.opened_renderer()
+    }
+
+    fn close(&mut self) {
+        self.display.close_graphics();
+    }
+
+    fn recovery(&mut self) -> &mut DeviceRecovery {
+        &mut self.display.recovery
     }
 }
 
@@ -131,8 +160,7 @@ impl App {
 
         let (page, screen) = (self.screen.interface.page, &mut self.screen);
         screen.apply_settings(self.session.as_mut().map(|session| &mut session.game));
-        let requests =
-            screen.draw(self.session.as_mut().map(|session| &mut session.game), fraction, Pace::Live)?;
+        let requests = screen.draw_live(self.session.as_mut().map(|session| &mut session.game), fraction)?;
         if !requests.is_empty() || screen.interface.page != page {
             screen.repaint();
         }

@@ -6,9 +6,12 @@ mod display;
 mod frame;
 pub mod gamepad;
 mod input;
+mod painter;
 mod pointer;
 mod session;
+mod shutdown;
 pub mod sound;
+mod swapchain;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,6 +28,7 @@ use self::display::Display;
 use self::frame::Screen;
 use self::input::Input;
 use self::session::Session;
+pub use self::shutdown::catch_panic;
 use crate::game::command::Context;
 use crate::game::command::runner::Runner;
 use crate::game::{Game, Options, Pace};
@@ -53,12 +57,13 @@ pub fn run(launch: Launch) -> Result<()> {
     // The world is opened first, so that no window flashes up for one that is refused.
     let game = launch.world.as_deref().map(|path| Game::open(path, &launch.options)).transpose()?;
     let mut handler = Handler { launch, game, app: None, outcome: Ok(()) };
-    let ran = event_loop.run_app(&mut handler).map_err(|error| anyhow!("the window system failed: {error}"));
-    let outcome = handler.outcome.and(ran);
-    match handler.app.and_then(|app| app.session).map(|session| session.game).or(handler.game) {
-        Some(mut game) => game.save_after(outcome),
-        None => outcome,
-    }
+    let ran = catch_panic(|| {
+        event_loop.run_app(&mut handler).map_err(|error| anyhow!("the window system failed: {error}"))
+    });
+    handler.outcome = handler.outcome.and(ran);
+    // `exiting` has done this already, unless the loop itself failed.
+    handler.shut_down();
+    handler.outcome
 }
 
 fn open_event_loop() -> Result<EventLoop<()>> {
@@ -91,11 +96,8 @@ impl App {
         {
             screen.settings = settings;
             if file.is_new {
-                screen
-                    .settings
-                    .suit(&screen.display.renderer.gpu.adapter.get_info())
-                    .into_iter()
-                    .for_each(|notice| screen.say(&notice, false));
+                let adapter = screen.display.renderer()?.gpu.adapter.get_info();
+                screen.settings.suit(&adapter).into_iter().for_each(|notice| screen.say(&notice, false));
                 file.save(&screen.settings)
                     .err()
                     .into_iter()
@@ -179,14 +181,15 @@ impl Handler {
 impl ApplicationHandler for Handler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.app.is_none() {
-            let opened = App::new(event_loop, &self.launch, &mut self.game).map(|app| self.app = Some(app));
+            let opened = catch_panic(|| App::new(event_loop, &self.launch, &mut self.game))
+                .map(|app| self.app = Some(app));
             self.end_if(event_loop, opened.map(|()| true));
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(app) = &mut self.app else { return };
-        let goes_on = match event {
+        let Some(app) = self.app.as_mut().filter(|_| !event_loop.exiting()) else { return };
+        let goes_on = catch_panic(|| match event {
             WindowEvent::CloseRequested if self.launch.script.is_some() => {
                 Err(anyhow!("the window was closed before the script had ended"))
             }
@@ -196,7 +199,7 @@ impl ApplicationHandler for Handler {
                 app.window_event(&event);
                 Ok(true)
             }
-        };
+        });
         self.end_if(event_loop, goes_on);
     }
 
@@ -211,24 +214,29 @@ impl ApplicationHandler for Handler {
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let Some(app) = self.app.as_mut().filter(|_| !event_loop.exiting()) else { return };
         let is_interrupted = || self.launch.interrupted.load(Ordering::Relaxed);
-        let goes_on = if let Some(script) = &mut self.launch.script {
-            event_loop.set_control_flow(ControlFlow::Poll);
-            app.step_script(script, &is_interrupted)
-        } else {
-            app.between_frames();
-            event_loop.set_control_flow(app.schedule());
-            app.is_quitting |= is_interrupted();
-            Ok(!app.is_quitting)
-        };
+        let goes_on = catch_panic(|| {
+            if let Some(script) = &mut self.launch.script {
+                event_loop.set_control_flow(ControlFlow::Poll);
+                app.step_script(script, &is_interrupted)
+            } else {
+                app.between_frames();
+                event_loop.set_control_flow(app.schedule());
+                app.is_quitting |= is_interrupted();
+                Ok(!app.is_quitting)
+            }
+        });
         self.end_if(event_loop, goes_on);
     }
 
-    /// The surface must go while the connection to the display is still there.
-    fn exiting(&mut self, _: &ActiveEventLoop) {
-        if let Some(mut app) = self.app.take() {
-            app.save_settings();
-            app.take_thumbnail();
-            self.game = app.session.take().map(|session| session.game);
+    /// All must be done here: after Cmd+Q or logging out, macOS ends the process as soon as this returns. And the
+    /// surface must go while the connection to the display is still there.
+    fn exiting(&mut self, event_loop: &ActiveEventLoop) {
+        self.shut_down();
+        if let Err(error) = &self.outcome
+            && !event_loop.exiting()
+        {
+            // The system is ending the process, so `main` will have no chance to say this.
+            tracing::error!("{error:#}");
         }
     }
 }

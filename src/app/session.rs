@@ -50,7 +50,10 @@ impl App {
             "{} - Cubelet",
             library::name_of(game.site.land.store.shelf.path()).replace(char::is_control, " ")
         ));
-        self.screen.display.renderer.forget_world();
+        // With no device left, the next frame ends the program and says why.
+        if let Ok(renderer) = self.screen.display.renderer() {
+            renderer.forget_world();
+        }
         self.screen.apply_settings(Some(&mut game));
         self.screen.interface.page = Page::Playing;
         self.session =
@@ -91,13 +94,21 @@ impl App {
 
     /// Saves and closes the world. If it cannot be saved it stays open, and this returns false.
     fn leave(&mut self) -> bool {
-        self.take_thumbnail();
-        let is_saved = self.session.as_mut().is_none_or(|session| session.game.save().is_ok());
+        // The work is saved before the thumbnail is waited for, because a GPU can hang.
+        let is_saved = self.save_world() && {
+            self.take_thumbnail();
+            self.save_world()
+        };
         self.session.take_if(|_| is_saved);
         self.screen.interface.page = if is_saved { Page::Title } else { Page::Unsaved };
         is_saved.then(|| self.screen.display.window.set_title("Cubelet")).is_some()
     }
 
+    fn save_world(&mut self) -> bool {
+        self.session.as_mut().is_none_or(|session| session.game.save().is_ok())
+    }
+
+    /// Stages a picture of the world for the next save, unless the GPU has failed.
     pub(super) fn take_thumbnail(&mut self) {
         if let Some(Ok(picture)) = self.photograph(THUMBNAIL * 2) {
             self.session.iter().for_each(|session| {
@@ -108,14 +119,12 @@ impl App {
 
     /// The world as it is now, with no overlays, and without waiting for terrain.
     fn photograph(&mut self, size: UVec2) -> Option<Result<Picture>> {
-        let (game, renderer) = (
-            &mut self.session.as_mut().filter(|session| session.was_seen)?.game,
-            &mut self.screen.display.renderer,
-        );
+        let game = &mut self.session.as_mut().filter(|session| session.was_seen)?.game;
         game.overlay.is_hidden = true;
-        Some(
-            renderer.photograph(&mut game.scene(FrameRequest { pace: Pace::Live, ..renderer.request(size) })),
-        )
+        Some(self.screen.display.renderer().and_then(|renderer| {
+            let mut scene = game.scene(FrameRequest { pace: Pace::Live, ..renderer.request(size) });
+            renderer.gpu.fault.clone().guard(|| renderer.photograph(&mut scene))
+        }))
     }
 
     pub(super) fn screenshot(&mut self) {

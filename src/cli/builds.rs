@@ -79,13 +79,14 @@ pub fn render(path: &Path, output: &Path, size: UVec2, heading: Heading, hour: f
     game.player.teleport(centre);
     game.clock.set_hour(hour);
     game.overlay.is_hidden = true;
-    let renderer = screen.renderer()?;
     let vantage = Some((
         camera,
         if is_alone { 1e6 } else { game.view.distance() as f32 - (camera.eye - centre).length() },
     ));
-    let picture = renderer.with_samples(4, |renderer| {
-        renderer.photograph(&mut game.scene(FrameRequest { vantage, ..renderer.request(size) }))
+    let picture = screen.retrying(&mut game, |screen, game| {
+        screen.renderer()?.with_samples(4, |renderer| {
+            renderer.photograph(&mut game.scene(FrameRequest { vantage, ..renderer.request(size) }))
+        })
     })?;
     atomic::write(output, &picture.to_png()?)?;
     Ok(Reply::default().saying(format!("wrote {}", output.display())))

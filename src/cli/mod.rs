@@ -5,12 +5,12 @@ mod bench;
 mod builds;
 mod check;
 mod reports;
+mod signals;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
@@ -74,7 +74,7 @@ fn perform(Cli { task, json }: Cli) -> Result<()> {
 }
 
 fn play(world: Option<PathBuf>, script: Option<Runner>, flags: WorldFlags) -> Result<()> {
-    let (options, size, interrupted) = (flags.options(), flags.view.size, catch_signals()?);
+    let (options, size, interrupted) = (flags.options(), flags.view.size, signals::catch()?);
     app::run(Launch {
         world,
         options,
@@ -86,7 +86,7 @@ fn play(world: Option<PathBuf>, script: Option<Runner>, flags: WorldFlags) -> Re
 }
 
 fn run(world: &Path, mut script: Runner, options: &Options) -> Result<()> {
-    let interrupted = catch_signals()?;
+    let interrupted = signals::catch()?;
     let (mut game, mut screen) = (Game::open(world, options)?, Offscreen::new(options.size.into()));
     let is_interrupted = || interrupted.load(Ordering::Relaxed);
     let mut context = Context {
@@ -95,25 +95,11 @@ fn run(world: &Path, mut script: Runner, options: &Options) -> Result<()> {
         pace: Pace::Scripted,
         is_interrupted: &is_interrupted,
     };
-    let outcome = std::iter::repeat_with(|| script.step(&mut context))
-        .find(|step| !matches!(step, Ok(true)))
-        .unwrap_or(Ok(false));
-    game.save_after(outcome.map(drop))
-}
-
-/// Turns the signals that would end the program into a flag, so that it can save first.
-fn catch_signals() -> Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-        signal_hook::flag::register(signal, Arc::clone(&flag))?;
-    }
-    #[cfg(unix)]
-    {
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::clone(&flag))?;
-        // Going over a limit on file size should fail the write, as a full disk does, and not end the program.
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-    }
-    Ok(flag)
+    let outcome = app::catch_panic(|| {
+        while script.step(&mut context)? {}
+        Ok(())
+    });
+    game.save_after(outcome)
 }
 
 /// `CUBELET_LOG=debug`, or `wgpu_hal=trace` and the like, shows more.

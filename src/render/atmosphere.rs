@@ -3,7 +3,7 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Vec3, Vec4};
+use glam::{Mat4, Vec3, Vec4};
 
 use super::shaders::Frame;
 use crate::game::scene::Scene;
@@ -90,16 +90,18 @@ fn sun_direction(hour: f32) -> Vec3 {
     Vec3::new(cos, sin * TILT.cos(), sin * TILT.sin())
 }
 
-pub fn frame_uniform(scene: &Scene) -> Frame {
+pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> Frame {
     let sun = sun_direction(scene.hour);
     let [zenith, horizon, glow, ambient, direct, clouds] = colours(sun.y);
     let ([ahead, right, up], eye) = (scene.camera.axes().map(|axis| axis.extend(0.0)), scene.camera.eye);
     // Both periods divide the hour after which the animation clock wraps.
     let (first, second) = ((scene.seconds / 3.0 * TAU).sin_cos(), (scene.seconds / 4.5 * TAU).sin_cos());
     let drift = scene.seconds / 900.0;
+    let clip_scale = Vec4::new(1.0, 1.0, depth_scale, 1.0);
 
     let frame = Frame {
-        view_projection: scene.camera.view_projection(),
+        view_projection: Mat4::from_diagonal(clip_scale) * scene.camera.view_projection(),
+        clip_scale,
         eye_cell: eye.cell.0.extend(0),
         eye_offset: eye.offset.extend(scene.fraction),
         ahead,

@@ -23,6 +23,8 @@ pub struct SlotBuffer<Record> {
     /// The writes of the last [`patch`](Self::patch).
     pub patches: Vec<Patch>,
     pub bytes_uploaded: u64,
+    /// Set when the mirror's records went to another device, so that the next patch must send them all.
+    pub needs_everything: bool,
     record: PhantomData<Record>,
 }
 
@@ -43,6 +45,7 @@ impl<Record: Pod + PartialEq> SlotBuffer<Record> {
             limit,
             patches: Vec::new(),
             bytes_uploaded: 0,
+            needs_everything: false,
             record: PhantomData,
         }
     }
@@ -59,6 +62,10 @@ impl<Record: Pod + PartialEq> SlotBuffer<Record> {
             self.resize(gpu, roomy);
         }
         self.patches = mirror.take_patches(self.capacity());
+        if std::mem::take(&mut self.needs_everything) {
+            let slots = 0..(mirror.records().len() as u32).min(self.capacity());
+            self.patches = Vec::from_iter((!slots.is_empty()).then_some(Patch { slots }));
+        }
         for patch in &self.patches {
             let bytes: &[u8] = bytemuck::cast_slice(mirror.records_of(patch));
             gpu.queue.write_buffer(&self.buffer, u64::from(patch.slots.start) * Self::RECORD_BYTES, bytes);

@@ -1,14 +1,17 @@
 //! Draws a [`Scene`] with wgpu: patches the slot buffers, culls pages, and records the steps of a frame.
 
+pub mod adapters;
 mod atmosphere;
 mod blending;
 pub mod buffers;
 pub mod culling;
+pub mod fault;
 pub mod gpu;
 mod head_start;
 mod occlusion;
 pub mod pipelines;
 mod read_back;
+pub mod recovery;
 pub mod shaders;
 mod sight;
 mod steps;
@@ -70,7 +73,12 @@ pub struct Renderer {
 }
 
 impl Renderer {
+    /// Fails if the adapter cannot build the pipelines.
     pub fn new(gpu: Gpu, format: TargetFormat) -> Result<Self> {
+        gpu.fault.clone().guard(|| Ok(Self::build(gpu, format)))
+    }
+
+    fn build(gpu: Gpu, format: TargetFormat) -> Self {
         let multi_draws = gpu.can_multi_draw();
         let lists = Lists {
             uniform: gpu.buffer("frame uniform", size_of::<shaders::Frame>() as u64, BufferUsages::UNIFORM),
@@ -87,7 +95,7 @@ impl Renderer {
         let indices: Vec<u16> = (0..MAX_DRAW_QUADS)
             .flat_map(|quad| QUAD_INDICES.map(|corner| (quad * 4 + corner) as u16))
             .collect();
-        let renderer = Self {
+        Self {
             format,
             slots: SlotBuffer::new(&gpu, "slots", &bindings.slots_layout),
             loose: SlotBuffer::new(&gpu, "loose cubes", &bindings.slots_layout),
@@ -96,7 +104,7 @@ impl Renderer {
             multi_draws,
             timer: None,
             head_start: HeadStart::new(&gpu),
-            pipelines: Pipelines::new(&gpu, &bindings),
+            pipelines: Pipelines::new(&gpu, &bindings, format),
             bindings,
             quad_indices: gpu.buffer_with(
                 "quad indices",
@@ -106,9 +114,13 @@ impl Renderer {
             lists,
             attachments: None,
             gpu,
-        };
-        renderer.gpu.check()?;
-        Ok(renderer)
+        }
+    }
+
+    /// Goes on from a renderer whose device failed after it had been sent this much.
+    fn take_over(&mut self, bytes_uploaded: u64) {
+        self.slots.bytes_uploaded = bytes_uploaded;
+        (self.slots.needs_everything, self.loose.needs_everything) = (true, true);
     }
 
     /// Empties the slot buffers, for another world.
@@ -145,7 +157,8 @@ impl Renderer {
         self.patch(scene);
         self.draw_list.build(scene, self.culling);
         let (gpu, list) = (&self.gpu, &self.draw_list);
-        gpu.queue.write_buffer(&self.lists.uniform, 0, bytemuck::bytes_of(&atmosphere::frame_uniform(scene)));
+        let uniform = atmosphere::frame_uniform(scene, gpu.depth_scale());
+        gpu.queue.write_buffer(&self.lists.uniform, 0, bytemuck::bytes_of(&uniform));
         self.lists.sections.write(gpu, &list.sections);
         self.lists.blend_order.write(gpu, &list.blend_order.indices);
         self.lists.overlay.write(gpu, &scene.overlay.canvas.vertices);
@@ -191,7 +204,9 @@ impl Renderer {
 
     /// The last frame's depth buffer, which must have one sample.
     pub fn read_depth(&self) -> Result<Vec<f32>> {
-        self.gpu.read_depth(&self.attachments.as_ref().context("no frame has been drawn")?.depth)
+        let attachments = self.attachments.as_ref().context("no frame has been drawn")?;
+        let (depths, scale) = (self.gpu.read_depth(&attachments.depth)?, self.gpu.depth_scale());
+        Ok(depths.into_iter().map(|depth| depth / scale).collect())
     }
 
     /// The slot buffer as the GPU has it, and how many loose-cube records there differ from the CPU's.

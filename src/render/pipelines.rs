@@ -97,7 +97,7 @@ pub enum Purpose {
     Overlay,
 }
 
-/// Pipelines are made when they are first needed, so that the first frame waits only for its own.
+/// Those for another format than the first, and the inspector's, are made when they are first needed.
 pub struct Pipelines {
     layout: wgpu::PipelineLayout,
     modules: FxHashMap<Shader, wgpu::ShaderModule>,
@@ -154,13 +154,19 @@ impl Purpose {
 }
 
 impl Pipelines {
-    pub fn new(gpu: &Gpu, bindings: &Bindings) -> Self {
+    /// Makes all that play needs, so that a driver that cannot is found out while another can be chosen.
+    pub fn new(gpu: &Gpu, bindings: &Bindings, format: TargetFormat) -> Self {
         let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("frame and slots"),
             bind_group_layouts: &[Some(&bindings.frame_layout), Some(&bindings.slots_layout)],
             immediate_size: 0,
         });
-        Self { layout, modules: FxHashMap::default(), made: FxHashMap::default() }
+        let mut pipelines = Self { layout, modules: FxHashMap::default(), made: FxHashMap::default() };
+        let others = [Purpose::Loose, Purpose::DaySky, Purpose::NightSky, Purpose::Overlay];
+        for purpose in Batch::ALL.map(Purpose::Terrain).into_iter().chain(others) {
+            pipelines.get(gpu, purpose, format);
+        }
+        pipelines
     }
 
     pub fn get(&mut self, gpu: &Gpu, purpose: Purpose, format: TargetFormat) -> &wgpu::RenderPipeline {
@@ -197,6 +203,7 @@ impl Pipelines {
                 }),
                 primitive: wgpu::PrimitiveState {
                     cull_mode: matches!(mode, Mode::Solid | Mode::Ghostly).then_some(wgpu::Face::Back),
+                    unclipped_depth: gpu.depth_scale() != 1.0,
                     ..Default::default()
                 },
                 depth_stencil: Some(wgpu::DepthStencilState {

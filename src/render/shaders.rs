@@ -24,6 +24,8 @@ macro_rules! frame_uniform {
 
 frame_uniform! {
     view_projection: Mat4 => "mat4x4<f32>",
+    /// What the CPU's clip space is multiplied by; see `Gpu::depth_scale`. `view_projection` includes it.
+    clip_scale: Vec4 => "vec4<f32>",
     eye_cell: IVec4 => "vec4<i32>",
     /// The eye within its cell; `w` is the share of a tick that has passed.
     eye_offset: Vec4 => "vec4<f32>",
