@@ -1,15 +1,17 @@
 //! The tests, as one program so that they link once. `cargo test --test suite address_space` runs a part.
 //!
-//! `pictures`, `captures` and `window` need a graphics adapter and some tools, which `scripts/test` installs.
-//! The rest need neither.
+//! `backends`, `captures`, `gpu_faults`, `pictures` and `window` need a graphics adapter and some tools, which
+//! `scripts/test` installs. The rest need neither.
 
 mod address_space;
+mod backends;
 mod blocks;
 mod bodies;
 mod captures;
 mod clipping;
 mod devices;
 mod formats;
+mod gpu_faults;
 mod patches;
 mod pictures;
 mod player;

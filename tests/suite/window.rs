@@ -38,15 +38,17 @@ fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     }
 }
 
-struct Desktop {
+pub struct Desktop {
     game: Option<(Spawned, Receiver<String>)>,
     _servers: [Spawned; 2],
     display: String,
-    home: TempDir,
+    pub home: TempDir,
+    /// Variables for the game.
+    pub environment: Vec<(&'static str, std::ffi::OsString)>,
 }
 
 impl Desktop {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let mut server = Spawned(
             tool("Xvfb")
                 .args("-displayfd 1 -screen 0 1000x700x24 -nolisten tcp -noreset".split(' '))
@@ -68,7 +70,8 @@ impl Desktop {
                 .spawn()
                 .unwrap(),
         );
-        let desktop = Self { game: None, _servers: [manager, server], display, home };
+        let desktop =
+            Self { game: None, _servers: [manager, server], display, home, environment: Vec::new() };
         wait_until("the window manager", || {
             tool("xdotool")
                 .env("DISPLAY", &desktop.display)
@@ -81,13 +84,16 @@ impl Desktop {
         desktop
     }
 
-    fn command(&self, arguments: &str) -> Command {
+    pub fn command(&self, arguments: &str) -> Command {
         let mut command = cubelet(self.home.path());
-        command.env("DISPLAY", &self.display).args(arguments.split_whitespace());
+        command
+            .env("DISPLAY", &self.display)
+            .envs(self.environment.clone())
+            .args(arguments.split_whitespace());
         command
     }
 
-    fn launch(&mut self, arguments: &str, page: &str) {
+    pub fn launch(&mut self, arguments: &str, page: &str) {
         let mut game = Spawned(
             self.command(arguments)
                 .env("CUBELET_LOG", "cubelet=trace")
@@ -103,7 +109,7 @@ impl Desktop {
         (page == "Playing").then(|| self.expect(", 1.0))"));
     }
 
-    fn xdotool(&self, arguments: &str) -> String {
+    pub fn xdotool(&self, arguments: &str) -> String {
         let ended = Ended::of(tool("xdotool").env("DISPLAY", &self.display).args(arguments.split(' ')), b"");
         assert_eq!(ended.code, Some(0), "xdotool {arguments}: {}", ended.err);
         ended.out
@@ -111,7 +117,7 @@ impl Desktop {
 
     /// Reads the log up to a line that holds some text.
     #[track_caller]
-    fn expect(&self, text: &str) -> String {
+    pub fn expect(&self, text: &str) -> String {
         let (log, deadline, mut seen) =
             (&self.game.as_ref().unwrap().1, Instant::now() + PATIENCE, Vec::new());
         while let Ok(line) = log.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
@@ -124,7 +130,7 @@ impl Desktop {
     }
 
     /// Does something, and waits until the game has drawn a few frames since. Returns the last one's line.
-    fn act(&self, arguments: &str) -> String {
+    pub fn act(&self, arguments: &str) -> String {
         self.xdotool(arguments);
         self.game.as_ref().unwrap().1.try_iter().for_each(drop);
         // A paused game draws only when something happens, so something harmless does.
@@ -132,19 +138,24 @@ impl Desktop {
     }
 
     /// Presses keys one at a time.
-    fn press(&self, keys: &str) {
+    pub fn press(&self, keys: &str) {
         keys.split(' ').for_each(|key| _ = self.act(&format!("key {key}")));
     }
 
     /// Closes the window as the window manager does.
-    fn close(&mut self) {
+    pub fn close(&mut self) {
         self.xdotool("key alt+F4");
-        let game = &mut self.game.as_mut().unwrap().0.0;
-        wait_until("the game to end", || game.try_wait().unwrap().is_some());
-        assert!(game.wait().unwrap().success());
+        assert_eq!(self.exit_code(), Some(0));
     }
 
-    fn ask(&self, world: &str, lines: &str) -> Vec<Value> {
+    /// Waits for the game to end.
+    pub fn exit_code(&mut self) -> Option<i32> {
+        let game = &mut self.game.as_mut().unwrap().0.0;
+        wait_until("the game to end", || game.try_wait().unwrap().is_some());
+        game.wait().unwrap().code()
+    }
+
+    pub fn ask(&self, world: &str, lines: &str) -> Vec<Value> {
         call(self.home.path(), &format!("run {world} - --json"), &lines.replace("; ", "\n")).replies()
     }
 
