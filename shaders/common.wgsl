@@ -10,7 +10,7 @@
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var block_textures: texture_2d_array<f32>;
 @group(0) @binding(2) var block_sampler: sampler;
-// Four corners to a template: `Corner` in `world/block/model.rs`.
+// Four corners to a template: `Corner` in `block/model.rs`.
 @group(0) @binding(3) var<storage, read> template_corners: array<vec2<u32>>;
 @group(0) @binding(4) var cloud_texture: texture_2d<f32>;
 @group(0) @binding(5) var cloud_sampler: sampler;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use cubelet::Terrain;
 use cubelet::glam::{IVec3, Vec3};
+use cubelet::internals::block::Block;
 use cubelet::internals::geometry::{CellBox, CellPos, WorldPoint};
 use cubelet::internals::physics::GRAVITY;
 use cubelet::internals::physics::body::{Body, SIZE};
-use cubelet::internals::world::block::Block;
 use rapier3d::prelude::{ColliderBuilder, PhysicsWorld, RigidBodyBuilder, Vector};
 
 use crate::support::{Scratch, Target, compare, medians, time};

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use cubelet::Terrain;
 use cubelet::glam::IVec3;
+use cubelet::internals::block::Block;
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos, SectionPos};
 use cubelet::internals::mesh::merge::mesh_section;
 use cubelet::internals::mesh::quad::Quad;
-use cubelet::internals::world::block::Block;
 
 use crate::support::{Scratch, Target, compare, medians, time};
 

@@ -11,12 +11,12 @@ use winit::window::{Fullscreen, Icon, Window};
 use super::painter::{UiFrame, UiPainter, UiTextures};
 use super::swapchain::Swapchain;
 use crate::art::icons::{ICON_SIZE, icon};
+use crate::block::Block;
 use crate::render::Renderer;
 use crate::render::gpu::Gpu;
 use crate::render::pipelines::TargetFormat;
 use crate::render::recovery::DeviceRecovery;
 use crate::settings::Settings;
-use crate::world::block::Block;
 
 /// The panels are laid out for a window of this many points, and scaled to the real one.
 const DESIGN_SIZE: egui::Vec2 = egui::vec2(900.0, 720.0);

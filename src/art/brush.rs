@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use super::{SIZE, TILE};
-use crate::world::block::{Paint, Rgb};
+use crate::block::{Paint, Rgb};
 
 pub const CLEAR: Vec4 = Vec4::ZERO;
 

@@ -4,8 +4,8 @@ use glam::{Vec3, Vec4};
 
 use super::brush::{Brush, CLEAR, colour, tone};
 use super::growing::planks;
-use crate::world::block::Pattern::{self, *};
-use crate::world::block::Rgb;
+use crate::block::Pattern::{self, *};
+use crate::block::Rgb;
 
 const SOOT: Vec3 = Vec3::new(0.13, 0.11, 0.10);
 const SPINES: [u32; 6] = [0xa33b32, 0x34589a, 0x3f7d43, 0xc9a23e, 0x74428c, 0xd9d0bc];

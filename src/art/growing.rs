@@ -4,8 +4,8 @@ use glam::{Vec3, Vec4};
 
 use super::brush::{Brush, CLEAR, colour, tone};
 use super::mineral::speckled;
-use crate::world::block::Pattern::{self, *};
-use crate::world::block::Rgb;
+use crate::block::Pattern::{self, *};
+use crate::block::Rgb;
 
 const STEM: Rgb = Rgb(0x4c8a34);
 

@@ -4,7 +4,7 @@ use glam::{Mat2, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::picture::Picture;
 use super::{TILE, layers};
-use crate::world::block::{Block, FaceGroup, Property, Rgb, Shape, registry};
+use crate::block::{Block, FaceGroup, Property, Rgb, Shape, registry};
 
 /// Pixels each way.
 pub const ICON_SIZE: u32 = 72;

@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::brush::{Brush, tone};
-use crate::world::block::Pattern::{self, *};
+use crate::block::Pattern::{self, *};
 
 pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
     Some(match pattern {

@@ -15,7 +15,7 @@ use glam::{UVec2, Vec4};
 
 use self::brush::Brush;
 use self::picture::Picture;
-use crate::world::block::{Paint, registry};
+use crate::block::{Paint, registry};
 
 /// Texels along one cell.
 pub const TILE: u32 = 16;

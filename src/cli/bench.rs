@@ -6,6 +6,7 @@ use anyhow::Result;
 use glam::Vec3;
 
 use super::builds::spinner;
+use crate::block::Block;
 use crate::edit::ChangeSet;
 use crate::game::command::Reply;
 use crate::game::scene::FrameRequest;
@@ -14,7 +15,6 @@ use crate::geometry::ray::Heading;
 use crate::physics::TICK;
 use crate::physics::player::FAST_FLYING;
 use crate::stage::{Offscreen, Stage};
-use crate::world::block::Block;
 use crate::world::terrain::Terrain;
 
 const SEED: i64 = 1;

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use glam::{UVec2, Vec3};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::block::Orientation;
 use crate::edit::stamp::Stamp;
 use crate::edit::{ChangeSet, Response};
 use crate::formats::{self, Imported};
@@ -22,7 +23,6 @@ use crate::geometry::position::{CellBox, CellPos, MIN_Y, WorldPoint};
 use crate::geometry::ray::Heading;
 use crate::stage::{Offscreen, Stage};
 use crate::storage::{atomic, library};
-use crate::world::block::Orientation;
 use crate::world::terrain::Terrain;
 
 const FOV: f32 = 35.0;

@@ -6,10 +6,10 @@ use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pattern::Pattern;
+use crate::block::{Block, Orientation};
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{CellBox, CellPos};
 use crate::world::World;
-use crate::world::block::{Block, Orientation};
 
 pub const MAX_BRUSH_RADIUS: i32 = 32;
 pub const MAX_FLOOD_RADIUS: i32 = 64;

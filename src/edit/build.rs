@@ -3,8 +3,8 @@
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
+use crate::block::Block;
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SECTION_CELLS, SectionPos};
-use crate::world::block::Block;
 use crate::world::cells::Cells;
 
 /// Cells that follow one another in a section's order and hold the same block.

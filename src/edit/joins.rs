@@ -1,8 +1,8 @@
 //! How fences, walls, panes and stairs take their shape from their neighbours.
 
+use crate::block::{Block, Property, Shape};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::CellPos;
-use crate::world::block::{Block, Property, Shape};
 
 /// Whether [`joined`] can change a block of this shape.
 pub fn joins(shape: Shape) -> bool {

@@ -13,8 +13,8 @@ pub mod stamp;
 use std::sync::Arc;
 
 use self::build::Build;
+use crate::block::Block;
 use crate::geometry::position::{CellBox, CellPos, SectionPos};
-use crate::world::block::Block;
 use crate::world::cells::Cells;
 
 /// The most cells that one edit may span.

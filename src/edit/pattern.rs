@@ -3,8 +3,8 @@
 use std::str::FromStr;
 
 use super::Response;
+use crate::block::{Block, BlockFilter, BlockNameError, Orientation, Property};
 use crate::geometry::position::CellPos;
-use crate::world::block::{Block, BlockFilter, BlockNameError, Orientation, Property};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum PatternError {

@@ -1,10 +1,10 @@
 //! What a click does: which cells change, and which way a placed block turns.
 
+use crate::block::{Block, Property, Shape};
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::CellPos;
 use crate::geometry::ray::Heading;
 use crate::world::World;
-use crate::world::block::{Block, Property, Shape};
 use crate::world::pick::Hit;
 
 /// The cells that placing `held` against a face sets. Empty if it cannot go there.

@@ -7,9 +7,9 @@ use glam::{DVec3, IVec3};
 use super::BulkEdit;
 use super::pattern::{Mask, Pattern};
 use super::stamp::by_section;
+use crate::block::Block;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, SectionPos};
-use crate::world::block::Block;
 use crate::world::cells::Cells;
 
 /// Which cells of a box belong to a solid. All of them are convex.

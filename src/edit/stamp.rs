@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::build::Build;
 use super::{BulkEdit, EditError, MAX_EDIT_SECTIONS};
+use crate::block::{Block, Orientation};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SectionPos};
-use crate::world::block::{Block, Orientation};
 use crate::world::cells::Cells;
 
 /// Copies of a build in a row. Its air leaves the world alone; `clears` can empty a box first.

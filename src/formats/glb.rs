@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::surface::{Face, Material, Surface, Welder};
 use crate::art::mipmaps::linear_from_srgb;
-use crate::world::block::Pass;
+use crate::block::Pass;
 
 // Numbers that glTF takes from OpenGL.
 const FLOAT: u32 = 5126;

@@ -1,6 +1,6 @@
 //! Minecraft's block numbers from before 1.13, as today's names and states.
 
-use crate::world::block::{Block, Shape, Spelling, registry};
+use crate::block::{Block, Shape, Spelling, registry};
 
 const DYES: &str =
     "white|orange|magenta|light_blue|yellow|lime|pink|gray|light_gray|cyan|purple|blue|brown|green|red|black";

@@ -5,9 +5,9 @@ use glam::IVec3;
 
 use super::nbt::{self, Fields};
 use super::{Imported, cells_yzx, put, volume};
+use crate::block::{Block, Spelling};
 use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::BuildWriter;
-use crate::world::block::{Block, Spelling};
 
 /// No region may lie further than this from the origin, which keeps all sums within 32 bits.
 const MAX_OFFSET: u32 = 1 << 28;

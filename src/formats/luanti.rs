@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use anyhow::Result;
 
 use super::palette;
+use crate::block::{Block, Finish, Property, Shape, Spelling};
 use crate::geometry::facing::Facing;
-use crate::world::block::{Block, Finish, Property, Shape, Spelling};
 
 /// The property under which a node that we lack keeps its `param2`.
 pub const PARAM2: &str = "param2";

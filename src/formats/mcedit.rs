@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::nbt::{self, Fields};
 use super::{Imported, cells_yzx, legacy, put, volume};
+use crate::block::{Block, Property, Shape, Spelling};
 use crate::edit::build::{Build, BuildWriter};
 use crate::edit::joins::joined;
 use crate::geometry::facing::Facing;
-use crate::world::block::{Block, Property, Shape, Spelling};
 
 pub fn read(root: Fields) -> Result<Imported> {
     let (size, ids, data) = (root.size()?, root.bytes("Blocks")?, root.bytes("Data").unwrap_or_default());

@@ -20,10 +20,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use glam::IVec3;
 
+use crate::block::Block;
 use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::{Build, BuildWriter};
 use crate::geometry::position::CellPos;
-use crate::world::block::Block;
 
 /// The largest file that is read, and the most that one may unpack to.
 pub const MAX_BYTES: u64 = 1 << 30;

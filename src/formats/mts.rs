@@ -7,9 +7,9 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use super::{Imported, Input, luanti, mcedit, put, short_size, unpack, volume};
+use crate::block::Block;
 use crate::edit::build::{Build, BuildWriter};
 use crate::geometry::position::CellPos;
-use crate::world::block::Block;
 
 /// In version 4: always placed, and not forced over what is there.
 const ALWAYS: u8 = 0x7f;

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use fastnbt::Value;
 
 use super::Input;
-use crate::world::block::{Block, Spelling};
+use crate::block::{Block, Spelling};
 
 pub const COMPOUND: u8 = 10;
 const MAX_DEPTH: usize = 128;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::surface::{Face, Surface, Welder};
-use crate::world::block::{Pass, Rgb};
+use crate::block::{Pass, Rgb};
 
 pub fn write(surface: &Surface, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     // Names inside these files end at a space, and `#` begins a comment.

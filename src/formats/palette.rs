@@ -1,6 +1,6 @@
 //! Between colours and blocks, for formats that have only the one or the other.
 
-use crate::world::block::{Block, Finish, Pass, Rgb, Shape, registry};
+use crate::block::{Block, Finish, Pass, Rgb, Shape, registry};
 
 /// How a block would be drawn if it were a plain colour.
 pub fn finish(block: Block) -> Finish {

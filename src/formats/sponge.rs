@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::nbt::{self, Fields};
 use super::{Imported, cells_yzx, luanti, palette, put, short_size, volume};
+use crate::block::{Block, Spelling};
 use crate::edit::build::{Build, BuildWriter};
-use crate::world::block::{Block, Spelling};
 
 /// Minecraft 1.20.4, whose names the block table follows.
 const DATA_VERSION: i32 = 3700;

@@ -8,12 +8,12 @@ use glam::{UVec2, Vec2, Vec3};
 
 use crate::art::picture::Picture;
 use crate::art::{SIZE, TILE, layers};
+use crate::block::{Block, Orientation, Pass, Rgb};
 use crate::edit::build::Build;
 use crate::edit::stamp::Stamp;
 use crate::geometry::position::CellPos;
 use crate::mesh::quad::Field;
 use crate::mesh::{Meshed, mesh_apart};
-use crate::world::block::{Block, Orientation, Pass, Rgb};
 
 const MAX_SECTIONS: usize = 1 << 16;
 

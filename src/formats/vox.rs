@@ -10,9 +10,9 @@ use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Imported, Input, put};
+use crate::block::{Block, Finish, Rgb};
 use crate::edit::build::BuildWriter;
 use crate::geometry::position::CellPos;
-use crate::world::block::{Block, Finish, Rgb};
 
 const MAX_DEPTH: usize = 256;
 /// The most nodes visited, each instance of a shared one counted.

@@ -7,8 +7,8 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use super::palette;
+use crate::block::{Block, Finish};
 use crate::edit::build::Build;
-use crate::world::block::{Block, Finish};
 
 const MODEL_EDGE: i32 = 256;
 const MAX_VOXELS: u64 = 1 << 27;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Pace;
 use super::site::Site;
+use crate::block::{Behaviour, Block};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, WorldPoint};
@@ -16,7 +17,6 @@ use crate::physics::player::Player;
 use crate::physics::regions::swept;
 use crate::physics::solver::Solver;
 use crate::world::World;
-use crate::world::block::{Behaviour, Block};
 
 /// The widest blast, in cells. Its 137,000 cubes are within [`MAX_BODIES`].
 pub const MAX_BLAST_RADIUS: f32 = 32.0;

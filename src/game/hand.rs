@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 use super::controls::Hold;
 use super::debris::FUSE_TICKS;
 use super::{Event, Game};
+use crate::block::{Behaviour, Block};
 use crate::edit::{ChangeSet, placement};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellPos, WorldPoint};
 use crate::geometry::ray::Ray;
 use crate::physics::body::Body;
-use crate::world::block::{Behaviour, Block};
 use crate::world::pick::{Hit, pick};
 
 /// How far the hand reaches, in cells.

@@ -39,6 +39,7 @@ use self::saving::Autosave;
 use self::site::Site;
 use self::tools::Tools;
 use self::view::View;
+use crate::block::Block;
 use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellBox, CellPos, WorldPoint};
 use crate::geometry::ray::Heading;
@@ -46,7 +47,6 @@ use crate::mesh::loose::LooseSlots;
 use crate::physics::player::Player;
 use crate::storage::file::WorldFile;
 use crate::storage::store::Store;
-use crate::world::block::Block;
 use crate::world::terrain::Generator;
 
 /// Whether the game may wait for terrain.

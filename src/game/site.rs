@@ -9,6 +9,7 @@ use super::activity::Activity;
 use super::bulk::BulkJob;
 use super::land::Land;
 use super::{Pace, stirring};
+use crate::block::Block;
 use crate::edit::history::{Direction, History};
 use crate::edit::joins::{joined, joins};
 use crate::edit::record::Record;
@@ -16,7 +17,6 @@ use crate::edit::{ChangeSet, Changes, FEW_CELLS, Response};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellPos, ColumnPos};
 use crate::physics::body::Body;
-use crate::world::block::Block;
 use crate::world::codec::DecodeError;
 
 #[derive(Debug, thiserror::Error)]

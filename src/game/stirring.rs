@@ -5,10 +5,10 @@ use glam::{IVec3, Vec3};
 use super::Pace;
 use super::activity::Activity;
 use super::site::Site;
+use crate::block::{Behaviour, Block};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, SectionPos, WorldPoint, bit_span, set_bits};
 use crate::physics::body::Body;
-use crate::world::block::{Behaviour, Block};
 use crate::world::{World, water};
 
 /// The most cells looked at in one tick, however great the flood.

@@ -6,11 +6,11 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde_json::{Value, json};
 
 use super::{Manifest, images};
+use crate::block::registry;
 use crate::mesh::quad::{Field, Quad};
-use crate::world::block::registry;
 
 pub fn page(manifest: &Manifest, frame_png: &[u8], records: &[Quad]) -> Result<String> {
-    let template = |template: &crate::world::block::Template| {
+    let template = |template: &crate::block::Template| {
         let corners = template.0.map(|corner| json!([corner.position(), corner.ends()]));
         json!({ "facing": template.group().facing().map_or("slanted", |facing| facing.name()), "axis": template.group().axis().index(), "corners": corners })
     };

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::quad::{Field, Quad};
-use crate::world::block::{Rgb, Surface, registry};
+use crate::block::{Rgb, Surface, registry};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Decoded {

@@ -3,9 +3,9 @@
 use super::exposure::Exposure;
 use super::merge::{Merger, Slice};
 use super::quad::Quad;
+use crate::block::FaceGroup;
 use crate::geometry::position::{bit_span, set_bits};
 use crate::memory::Slot;
-use crate::world::block::FaceGroup;
 use crate::world::column::Neighbourhood;
 use crate::world::touched::Touched;
 

@@ -2,9 +2,9 @@
 
 use glam::IVec3;
 
+use crate::block::FaceGroup;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{SECTION_EDGE, set_bits};
-use crate::world::block::FaceGroup;
 use crate::world::cells::RowMasks;
 use crate::world::column::Neighbourhood;
 

@@ -3,9 +3,9 @@
 use glam::IVec3;
 
 use super::quad::{Field, Quad, Shading};
+use crate::block::{Block, FaceGroup, ModelQuad, Pass};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::LocalPos;
-use crate::world::block::{Block, FaceGroup, ModelQuad, Pass};
 use crate::world::column::Neighbourhood;
 use crate::world::light::Light;
 use crate::world::water;

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use glam::IVec3;
 
 use super::Meshed;
+use crate::block::{Block, Finish, Pass};
 use crate::geometry::position::{
     COLUMN_SECTIONS, CellBox, CellPos, LocalPos, SECTION_EDGE, SectionPos, Tile,
 };
-use crate::world::block::{Block, Finish, Pass};
 use crate::world::cells::Cells;
 use crate::world::column::{Column, ColumnCells, Lighting, Neighbourhood};
 use crate::world::light::{light_border, light_coarse};

@@ -4,9 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
 use super::mirror::Mirror;
+use crate::block::{Block, FaceGroup};
 use crate::geometry::position::WorldPoint;
 use crate::memory::{AddressSpace, Slot};
-use crate::world::block::{Block, FaceGroup};
 use crate::world::light::Light;
 
 /// Quads in one record. A model with more, such as stairs, takes several slots.

@@ -11,9 +11,9 @@ use glam::IVec3;
 use super::exposure::Exposure;
 use super::faces::{cube_face, visible_faces};
 use super::quad::{Field, Quad, Shading};
+use crate::block::FaceGroup;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{LocalPos, set_bits};
-use crate::world::block::FaceGroup;
 use crate::world::column::{Lighting, Neighbourhood};
 
 /// One layer of one group of faces: the unit of merging.

@@ -3,8 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, Vec2, Vec3};
 
+use crate::block::{FaceGroup, ModelQuad, Pass, Surface, TemplateId, registry};
 use crate::geometry::facing::Axis;
-use crate::world::block::{FaceGroup, ModelQuad, Pass, Surface, TemplateId, registry};
 
 /// A run of bits in one of a record's four words.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,8 @@ use super::mirror::Mirror;
 use super::quad::Quad;
 use super::solids::Solids;
 use super::trace::{Step, Trace};
+use crate::block::{FaceGroup, Pass};
 use crate::memory::{AddressSpace, Page, Slot};
-use crate::world::block::{FaceGroup, Pass};
 
 /// The address space and the records in it.
 #[derive(Default)]

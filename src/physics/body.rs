@@ -2,9 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::block::Block;
 use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellPos, WorldPoint};
-use crate::world::block::Block;
 use crate::world::codec::{DecodeError, Reader, Writer};
 
 /// A little narrower than a cell, so that it drops into a one-cell hole; as tall, so that stacks stay on the grid.

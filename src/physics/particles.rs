@@ -3,9 +3,9 @@
 use glam::Vec3;
 
 use super::{GRAVITY, TICK};
+use crate::block::Block;
 use crate::geometry::position::{CellPos, WorldPoint};
 use crate::world::World;
-use crate::world::block::Block;
 
 const MAX_PARTICLES: usize = 2048;
 const LIFE_TICKS: u16 = 36;

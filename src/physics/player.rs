@@ -5,12 +5,12 @@ use serde::{Deserialize, Serialize};
 
 use super::sweep::{Solids, clip_against};
 use super::{GRAVITY, TICK};
+use crate::block::Shape;
 use crate::geometry::aabb::{Aabb, TOUCH};
 use crate::geometry::facing::Axis;
 use crate::geometry::position::{CellPos, WorldPoint};
 use crate::geometry::ray::Heading;
 use crate::world::World;
-use crate::world::block::Shape;
 
 /// The player's box, from the centre of the feet.
 const BODY: Aabb = Aabb { min: Vec3::new(-0.3, 0.0, -0.3), max: Vec3::new(0.3, 1.8, 0.3) };

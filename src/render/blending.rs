@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::culling::QUAD_INDICES;
+use crate::block::Pass;
 use crate::geometry::facing::Axis;
 use crate::geometry::position::{CellPos, SECTION_EDGE};
 use crate::memory::Slot;
 use crate::mesh::Owner;
 use crate::mesh::quad::Quad;
 use crate::mesh::section_mesh::{SectionMesh, SlotStore};
-use crate::world::block::Pass;
 
 #[derive(Default)]
 pub struct BlendOrder {

@@ -9,10 +9,10 @@ use wgpu::util::DrawIndexedIndirectArgs;
 use super::blending::BlendOrder;
 use super::occlusion::DepthCube;
 use super::sight::{Placed, Sight};
+use crate::block::Pass;
 use crate::game::scene::Scene;
 use crate::mesh::section_mesh::OwnedPage;
 use crate::mesh::{Layer, Owner};
-use crate::world::block::Pass;
 
 /// The most quads in one draw: what 16-bit indices can number.
 pub const MAX_DRAW_QUADS: u32 = 1 << 14;

@@ -6,9 +6,9 @@ use super::culling::Batch;
 use super::gpu::Gpu;
 use super::shaders::Shader;
 use super::textures::Textures;
+use crate::block::registry;
 use crate::game::inspection::Colouring;
 use crate::game::overlay::OverlayVertex;
-use crate::world::block::registry;
 
 pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 

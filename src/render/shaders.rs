@@ -6,8 +6,8 @@ use std::fmt::Write;
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec4, Mat4, Vec4};
 
+use crate::block::Corner;
 use crate::mesh::quad::Field;
-use crate::world::block::Corner;
 
 macro_rules! frame_uniform {
     ($($(#[$doc:meta])* $name:ident: $rust:ty => $wgsl:literal,)*) => {

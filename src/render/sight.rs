@@ -4,13 +4,13 @@ use glam::{IVec3, Vec3};
 
 use super::atmosphere;
 use super::occlusion::DepthCube;
+use crate::block::Pass;
 use crate::game::scene::Scene;
 use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Frustum;
 use crate::geometry::position::SECTION_EDGE;
 use crate::mesh::section_mesh::{OwnedPage, SectionMesh, SlotStore};
 use crate::mesh::{Layer, Owner};
-use crate::world::block::Pass;
 
 /// A section where it is drawn.
 #[derive(Clone, Copy)]

@@ -7,9 +7,9 @@ use toml_edit::{Array, Document, DocumentMut, Item, Table};
 
 use super::keys::{ACTIONS, Chord};
 use super::{FIELDS, Settings, Value};
+use crate::block::nearest_name;
 use crate::storage::text::Lines;
 use crate::storage::{atomic, library};
-use crate::world::block::nearest_name;
 
 const KEYS_TABLE: &str = "keys";
 const MAX_LINES: usize = 10_000;

@@ -4,8 +4,8 @@ use egui::{Key, TextEdit};
 
 use super::theme::{panel, scrolling};
 use super::{Desk, Page};
+use crate::block::{Block, Category, Finish, Rgb, registry};
 use crate::game::hand::Hand;
-use crate::world::block::{Block, Category, Finish, Rgb, registry};
 
 const CATEGORIES: [(&str, Option<Category>); 6] = [
     ("All", None),

@@ -6,10 +6,10 @@ use egui::{Align2, Area, Color32, FontId, Id, ProgressBar, Rect, RichText, Vec2,
 
 use super::theme::{AMBER, FAINT, SHADE, TEXT, floating};
 use super::{Desk, Page};
+use crate::block::Block;
 use crate::game::Game;
 use crate::game::tools::Tool;
 use crate::settings::keys::{ACTIONS, Panel};
-use crate::world::block::Block;
 
 const SLOT: f32 = 54.0;
 /// Seconds for which the held block's name shows.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Desk;
 use crate::art::icons::icon;
 use crate::art::picture::Picture;
-use crate::world::block::Block;
+use crate::block::Block;
 
 pub const SLATE: Color32 = Color32::from_rgb(27, 31, 40);
 pub const RAISED: Color32 = Color32::from_rgb(52, 59, 74);

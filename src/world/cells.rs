@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
-use super::block::Block;
+use crate::block::Block;
 use crate::geometry::position::{CellBox, LocalPos, SECTION_CELLS};
 
 /// Rows along x in a section.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::block::{Block, BlockNameError};
 use super::cells::Cells;
+use crate::block::{Block, BlockNameError};
 use crate::geometry::position::{CellPos, LocalPos, SECTION_CELLS};
 
 /// No record unpacks to more than this, whatever its header claims.

@@ -4,9 +4,9 @@ use std::sync::{Arc, LazyLock};
 
 use glam::IVec3;
 
-use super::block::Block;
 use super::cells::{Cells, RowMasks};
 use super::light::{Light, LightGrid};
+use crate::block::Block;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{COLUMN_SECTIONS, LocalPos, MIN_Y, SECTION_EDGE, SectionPos};
 

@@ -1,6 +1,5 @@
 //! Blocks and light, in columns of palette-compressed sections, and the rules that make terrain and move water.
 
-pub mod block;
 pub mod cells;
 pub mod codec;
 pub mod column;
@@ -15,11 +14,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::block::Block;
 use self::cells::Cells;
 use self::column::{Column, Neighbourhood, Section};
 use self::light::{Light, LightArea};
 use self::touched::TouchedSections;
+use crate::block::Block;
 use crate::geometry::position::{COLUMN_SECTIONS, CellBox, CellPos, ColumnPos, SectionPos};
 
 /// The loaded columns.

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::World;
-use super::block::Block;
+use crate::block::Block;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::CellPos;
 use crate::geometry::ray::Ray;

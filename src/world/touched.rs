@@ -3,7 +3,7 @@
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
-use super::block::FaceGroup;
+use crate::block::FaceGroup;
 use crate::geometry::facing::Axis;
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE, SectionPos};
 

@@ -1,7 +1,7 @@
 //! The rule that water follows. Each cell's next state depends on its neighbours alone.
 
 use super::World;
-use super::block::Block;
+use crate::block::Block;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::CellPos;
 

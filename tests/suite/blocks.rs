@@ -2,9 +2,9 @@
 
 use cubelet::Terrain;
 use cubelet::internals::art::icons::icon;
+use cubelet::internals::block::{Block, Category, Finish, Rgb, registry};
 use cubelet::internals::geometry::LocalPos;
 use cubelet::internals::mesh::quad::Field;
-use cubelet::internals::world::block::{Block, Category, Finish, Rgb, registry};
 use cubelet::internals::world::cells::Cells;
 use cubelet::internals::world::codec::{decode_section, encode_section};
 

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
+use cubelet::internals::block::Block;
 use cubelet::internals::game::Pace;
 use cubelet::internals::game::scene::FrameRequest;
 use cubelet::internals::geometry::{CellPos, WorldPoint};
 use cubelet::internals::physics::body::{Body, SIZE};
 use cubelet::internals::physics::regions::{Regions, swept};
-use cubelet::internals::world::block::Block;
 use cubelet::memory::{Account, Pool};
 
 use crate::support::Sandbox;

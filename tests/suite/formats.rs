@@ -6,10 +6,10 @@ use std::path::Path;
 
 use cubelet::Terrain;
 use cubelet::glam::IVec3;
+use cubelet::internals::block::{Block, Finish, Rgb};
 use cubelet::internals::edit::build::{Build, BuildWriter};
 use cubelet::internals::formats::{self, encode};
 use cubelet::internals::geometry::{CellBox, CellPos};
-use cubelet::internals::world::block::{Block, Finish, Rgb};
 use fastnbt::{ByteArray, LongArray, Value, nbt};
 
 use crate::support::{Sandbox, call, random_block, random_cell};

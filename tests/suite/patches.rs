@@ -4,13 +4,13 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use cubelet::Terrain;
 use cubelet::glam::IVec3;
+use cubelet::internals::block::{Block, FaceGroup, Pass};
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos, Facing};
 use cubelet::internals::mesh::quad::Quad;
 use cubelet::internals::mesh::verify::mismatches;
 use cubelet::internals::world::World;
-use cubelet::internals::world::block::{Block, FaceGroup, Pass};
 use cubelet::memory::Slot;
 
 use crate::support::{Sandbox, random_block, random_cell};

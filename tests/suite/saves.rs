@@ -280,7 +280,7 @@ fn a_world_of_format_1_opens_whole() {
 #[test]
 fn an_unknown_block_survives_load_and_save() {
     let mut sandbox = Sandbox::new(Terrain::Void);
-    let block = cubelet::internals::world::block::Block::from_stored_name("future:gizmo[spin=3]").unwrap();
+    let block = cubelet::internals::block::Block::from_stored_name("future:gizmo[spin=3]").unwrap();
     sandbox
         .game()
         .site

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
+use cubelet::internals::block::Block;
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::game::scene::FrameRequest;
 use cubelet::internals::game::{Game, Pace};
 use cubelet::internals::geometry::{CellBox, CellPos, Tile};
 use cubelet::internals::mesh::verify::mismatches;
-use cubelet::internals::world::block::Block;
 
 use crate::support::{Sandbox, random_block, random_cell};
 

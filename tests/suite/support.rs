@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use cubelet::glam::DVec3;
+use cubelet::internals::block::{Block, Finish, Rgb, registry};
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos};
-use cubelet::internals::world::block::{Block, Finish, Rgb, registry};
 use cubelet::internals::world::light::Light;
 use cubelet::{Headless, Options, Terrain};
 use serde_json::Value;

@@ -3,11 +3,11 @@
 use std::time::Instant;
 
 use cubelet::Terrain;
+use cubelet::internals::block::{Block, Orientation};
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::edit::solids::{Fill, Fills};
 use cubelet::internals::game::command::completions::complete;
 use cubelet::internals::geometry::{Axis, CellBox, CellPos};
-use cubelet::internals::world::block::{Block, Orientation};
 
 use crate::support::{Sandbox, random_block, random_cell};
 

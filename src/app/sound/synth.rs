@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use crate::world::block::{Block, Pattern};
+use crate::block::{Block, Pattern};
 
 pub const SAMPLE_RATE: u32 = 32_000;
 

@@ -9,9 +9,9 @@ use anyhow::{Error, Result, anyhow, bail, ensure};
 use glam::DVec3;
 
 use super::Command;
+use crate::block::nearest_name;
 use crate::edit::check_size;
 use crate::geometry::position::{CellBox, CellPos, WorldPoint};
-use crate::world::block::nearest_name;
 
 /// The words of a line, or `None` if it is blank or a comment. Quotes and a block's brackets keep spaces in a
 /// word, and so does a comma before them. Backslashes are ordinary, for the sake of Windows paths.

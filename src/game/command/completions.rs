@@ -1,7 +1,7 @@
 //! Completes the last word of a line, from the tables of commands and blocks.
 
+use crate::block::registry;
 use crate::geometry::facing::Facing;
-use crate::world::block::registry;
 
 /// What comes before the word being typed, and that word. Within a pattern, each block is a word.
 fn last_word(line: &str) -> (&str, &str) {

@@ -7,13 +7,13 @@ use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
 use super::{Args, Command, Context, Reply};
+use crate::block::Orientation;
 use crate::edit::build::{Build, BuildWriter};
 use crate::edit::stamp::Stamp;
 use crate::formats::{self, Imported};
 use crate::game::Game;
 use crate::game::tools::Tool;
 use crate::storage::atomic;
-use crate::world::block::Orientation;
 
 pub const COMMANDS: &[Command] = &[
     Command {

@@ -4,12 +4,12 @@ use anyhow::{Result, ensure};
 use glam::Vec3;
 
 use super::{Args, Command, Context, Reply};
+use crate::block::Block;
 use crate::edit::ChangeSet;
 use crate::game::Event;
 use crate::game::debris::{MAX_BLAST_RADIUS, TooManyBodies, blast, throw_clear};
 use crate::geometry::position::CellBox;
 use crate::physics::body::{Body, MAX_SPEED};
-use crate::world::block::Block;
 
 pub const COMMANDS: &[Command] = &[
     Command {

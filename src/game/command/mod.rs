@@ -24,11 +24,11 @@ use serde_json::{Map, Value};
 pub use self::args::Args;
 use super::tools::LONG_REACH;
 use super::{Game, Pace};
+use crate::block::nearest_name;
 use crate::edit::{ChangeSet, Changes, FEW_CELLS};
 use crate::geometry::position::{CellBox, CellPos};
 use crate::mesh::quad::Quad;
 use crate::physics::body::Body;
-use crate::world::block::nearest_name;
 use crate::world::cells::Cells;
 
 pub struct Command {

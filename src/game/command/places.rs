@@ -3,7 +3,7 @@
 use anyhow::{Context as _, Result, ensure};
 
 use super::{Args, Command, Context, Reply};
-use crate::world::block::nearest_name;
+use crate::block::nearest_name;
 
 const MAX_PLACES: usize = 1000;
 const MAX_NAME_CHARS: usize = 80;

@@ -6,6 +6,7 @@ use anyhow::{Context as _, Result, ensure};
 use glam::IVec3;
 
 use super::{Args, Command, Context, Reply};
+use crate::block::{Block, Orientation};
 use crate::edit::build::Build;
 use crate::edit::solids::{Fill, Fills};
 use crate::edit::stamp::{Hollow, Stamp};
@@ -13,7 +14,6 @@ use crate::edit::{BulkEdit, ChangeSet, Changes, Response, check_size};
 use crate::game::tools::Tool;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{CellBox, CellPos};
-use crate::world::block::{Block, Orientation};
 
 /// The furthest that one command moves or grows anything.
 const MAX_STEPS: i32 = 1 << 20;

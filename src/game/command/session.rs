@@ -6,9 +6,9 @@ use anyhow::Result;
 use serde_json::{Map, Value, json};
 
 use super::{Args, Command, Context, GROUPS, Reply, find};
+use crate::block::registry;
 use crate::game::Pace;
 use crate::memory::{Pool, purge_all};
-use crate::world::block::registry;
 
 pub const COMMANDS: &[Command] = &[
     Command {

@@ -4,13 +4,13 @@ use anyhow::{Result, ensure};
 use glam::IVec3;
 
 use super::{Args, Command, Context, Reply};
+use crate::block::Block;
 use crate::edit::brushes::{self, Brush, MAX_BRUSH_RADIUS, MAX_FLOOD_RADIUS, MAX_LINE_CELLS, Symmetry};
 use crate::edit::pattern::{Mask, Pattern};
 use crate::edit::solids::{Extent, Fill, Fills, Form};
 use crate::edit::{ChangeSet, check_size};
 use crate::game::tools::Tool;
 use crate::geometry::position::{CellBox, CellPos};
-use crate::world::block::Block;
 
 pub const COMMANDS: &[Command] = &[
     Command {

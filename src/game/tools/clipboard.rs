@@ -4,11 +4,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::IVec3;
 
+use crate::block::Orientation;
 use crate::edit::build::Build;
 use crate::edit::stamp::Stamp;
 use crate::geometry::position::CellPos;
 use crate::mesh::{Meshes, mesh_apart};
-use crate::world::block::Orientation;
 
 /// A build that reaches into more sections than this is previewed as a box alone.
 const MAX_GHOST_SECTIONS: usize = 1500;

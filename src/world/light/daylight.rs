@@ -4,9 +4,9 @@ use glam::IVec3;
 
 use super::area::{LightArea, Node};
 use super::{Channel, Light, LightGrid};
+use crate::block::Block;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, LocalPos, SECTION_EDGE, set_bits};
-use crate::world::block::Block;
 use crate::world::cells::Cells;
 use crate::world::column::{Column, ColumnCells, Section};
 

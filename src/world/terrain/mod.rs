@@ -17,9 +17,9 @@ use serde::{Deserialize, Serialize};
 
 use self::caves::Caves;
 use self::landscape::Landscape;
-use super::block::Block;
 use super::cells::Cells;
 use super::column::ColumnCells;
+use crate::block::Block;
 use crate::geometry::position::{CellPos, ColumnPos, Tile};
 use crate::geometry::ray::Heading;
 

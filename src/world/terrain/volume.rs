@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use glam::IVec3;
 
+use crate::block::Block;
 use crate::geometry::position::{ColumnPos, SECTION_CELLS, SECTION_EDGE};
-use crate::world::block::Block;
 use crate::world::cells::Cells;
 use crate::world::column::ColumnCells;
 
