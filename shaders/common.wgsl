@@ -10,7 +10,7 @@
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var block_textures: texture_2d_array<f32>;
 @group(0) @binding(2) var block_sampler: sampler;
-// Four corners to a template: `Corner` in `block/model.rs`.
+// Four corners to a template: `TemplateCorner` in `block/model.rs`.
 @group(0) @binding(3) var<storage, read> template_corners: array<vec2<u32>>;
 @group(0) @binding(4) var cloud_texture: texture_2d<f32>;
 @group(0) @binding(5) var cloud_sampler: sampler;
@@ -21,7 +21,7 @@ const SLANTED = 6u;
 // All four corners here make a quad with no area.
 const NOWHERE = vec4(0.0, 0.0, 0.0, 1.0);
 
-struct Corner {
+struct TemplateCorner {
     position: vec3<f32>,
     uv: vec2<f32>,
     ends: u32,
@@ -29,11 +29,11 @@ struct Corner {
     group: u32,
 }
 
-fn corner_of(id: u32, index: u32) -> Corner {
+fn corner_of(id: u32, index: u32) -> TemplateCorner {
     let words = template_corners[id * 4u + index];
     let low = (vec4(words.x) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u);
     let high = (vec4(words.y) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u);
-    return Corner(vec3<f32>(low.xyz) / CORNER_STEPS, vec2<f32>(high.xy) / CORNER_STEPS, low.w, high.z, high.w);
+    return TemplateCorner(vec3<f32>(low.xyz) / CORNER_STEPS, vec2<f32>(high.xy) / CORNER_STEPS, low.w, high.z, high.w);
 }
 
 // Slanted quads are lit as if they faced up.

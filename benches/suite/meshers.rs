@@ -44,7 +44,7 @@ pub fn run() {
     land.require(area.grown(32).columns());
     let cube = |cell| match land.world.block(cell).unwrap() {
         block if block.state().is_opaque() => block,
-        block if block.gives_way() => Block::AIR,
+        block if block.is_replaceable() => Block::AIR,
         block => block.solid_leaves(),
     };
     let sections: FxHashMap<SectionPos, Section> = area

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2};
 
-use super::brush::lattice_noise;
+use super::texel::lattice_noise;
 
 pub const SIZE: u32 = 256;
 

@@ -2,15 +2,15 @@
 
 use glam::{Vec3, Vec4};
 
-use super::brush::{Brush, CLEAR, colour, tone};
 use super::growing::planks;
-use crate::block::Pattern::{self, *};
+use super::texel::{CLEAR, Texel, colour, tone};
 use crate::block::Rgb;
+use crate::block::TexturePattern::{self, *};
 
 const SOOT: Vec3 = Vec3::new(0.13, 0.11, 0.10);
 const SPINES: [u32; 6] = [0xa33b32, 0x34589a, 0x3f7d43, 0xc9a23e, 0x74428c, 0xd9d0bc];
 
-pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
+pub fn paint(b: Texel, pattern: TexturePattern) -> Option<Vec4> {
     Some(match pattern {
         Weave => {
             let stitch = [0.0, 0.5, 0.5, 0.0][b.x as usize % 4] + b.y as f32 / 2.0;
@@ -86,7 +86,7 @@ pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
     })
 }
 
-fn books(b: Brush) -> Vec4 {
+fn books(b: Texel) -> Vec4 {
     let (row, spine) = (b.v % 8, b.luck(2, 8, 14));
     if row == 0 || row == 7 || b.u == 0 || b.u == 15 {
         return tone(b.base, b.noise(8, 1) - f32::from(row == 7) * 2.0);
@@ -101,7 +101,7 @@ fn books(b: Brush) -> Vec4 {
 }
 
 /// The hinge is at u = 0.
-fn door(b: Brush, is_upper: bool) -> Vec4 {
+fn door(b: Texel, is_upper: bool) -> Vec4 {
     let (is_pane, row) = (matches!(b.u, 3..=6 | 9..=12), if is_upper { b.v } else { b.v + 16 });
     match row {
         3..=6 | 8..=11 if is_pane => CLEAR,

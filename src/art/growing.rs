@@ -2,20 +2,20 @@
 
 use glam::{Vec3, Vec4};
 
-use super::brush::{Brush, CLEAR, colour, tone};
 use super::mineral::speckled;
-use crate::block::Pattern::{self, *};
+use super::texel::{CLEAR, Texel, colour, tone};
 use crate::block::Rgb;
+use crate::block::TexturePattern::{self, *};
 
 const STEM: Rgb = Rgb(0x4c8a34);
 
-pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
+pub fn paint(b: Texel, pattern: TexturePattern) -> Option<Vec4> {
     Some(match pattern {
         Turf => turf(b, b.base),
         TurfEdge => match b.v - (5.6 + b.noise(2, 16) * 1.8 + b.luck(1, 16, 2)) as i32 {
             ..0 => turf(b, b.accent),
             0 => tone(b.base, -4.0),
-            _ => speckled(Brush::with_accent(b, b.base * 0.86)),
+            _ => speckled(Texel::with_accent(b, b.base * 0.86)),
         },
         Planks => planks(b),
         Bark => tone(
@@ -82,20 +82,20 @@ pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
     })
 }
 
-impl Brush {
+impl Texel {
     fn with_accent(mut self, accent: Vec3) -> Self {
         self.accent = accent;
         self
     }
 }
 
-fn turf(b: Brush, colour: Vec3) -> Vec4 {
+fn turf(b: Texel, colour: Vec3) -> Vec4 {
     let blade = f32::from(b.luck(1, 2, 8) > 0.88) * 1.5 - f32::from(b.shifted(0, -1).luck(1, 2, 9) > 0.9);
     tone(colour, b.noise(4, 4) * 0.7 + b.grit() * 0.7 + blade)
 }
 
 /// Boards four texels wide and two cells long, with staggered ends.
-pub fn planks(b: Brush) -> Vec4 {
+pub fn planks(b: Texel) -> Vec4 {
     let board = b.shifted((b.luck(64, 4, 10) * 32.0) as i32, 0);
     let steps = match (board.x % 32, b.y % 4) {
         (_, 3) => -4.5,
@@ -105,7 +105,7 @@ pub fn planks(b: Brush) -> Vec4 {
     tone(b.base, steps)
 }
 
-fn flower(b: Brush) -> Vec4 {
+fn flower(b: Texel) -> Vec4 {
     let (u, v) = (7.0 + (b.cell_luck(12) * 2.0).floor(), 4.0 + (b.cell_luck(13) * 4.0).floor());
     let (out, down) = (b.u - u as i32, b.v - v as i32);
     let is_leaf = (1..=3).contains(&out) && b.v == 14 - out || (-2..=-1).contains(&out) && b.v == 13 + out;

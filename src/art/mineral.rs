@@ -2,10 +2,10 @@
 
 use glam::{Vec3, Vec4};
 
-use super::brush::{Brush, tone};
-use crate::block::Pattern::{self, *};
+use super::texel::{Texel, tone};
+use crate::block::TexturePattern::{self, *};
 
-pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
+pub fn paint(b: Texel, pattern: TexturePattern) -> Option<Vec4> {
     Some(match pattern {
         Plain => (b.base * (0.99 + b.grit() * 0.01)).extend(1.0),
         Smooth => (b.base.lerp(b.accent, b.noise(8, 4).max(0.0))
@@ -118,23 +118,23 @@ pub fn paint(b: Brush, pattern: Pattern) -> Option<Vec4> {
     })
 }
 
-fn rock(b: Brush) -> Vec4 {
+fn rock(b: Texel) -> Vec4 {
     let seam = f32::from(b.noise(8, 2) > 0.62) * -1.5 + f32::from(b.shifted(0, -1).noise(8, 2) > 0.62);
     tone(b.base, b.noise(8, 4) * 1.1 + b.noise(4, 1) * 0.8 + b.grit() * 0.35 + seam)
 }
 
-pub fn speckled(b: Brush) -> Vec4 {
+pub fn speckled(b: Texel) -> Vec4 {
     tone(
         if b.noise(2, 2) + b.grit() * 0.4 > 0.45 { b.accent } else { b.base },
         b.noise(4, 4) * 1.1 + b.grit() * 0.9,
     )
 }
 
-fn mossy(b: Brush) -> Vec3 {
+fn mossy(b: Texel) -> Vec3 {
     if b.noise(8, 8) + b.noise(2, 4) * 0.5 > 0.22 { b.accent } else { b.base }
 }
 
-fn cobbles(b: Brush, colour: Vec3) -> Vec4 {
+fn cobbles(b: Texel, colour: Vec3) -> Vec4 {
     let stone = b.blob(10);
     tone(
         colour,
@@ -143,7 +143,7 @@ fn cobbles(b: Brush, colour: Vec3) -> Vec4 {
 }
 
 /// Courses in a running bond. With no mortar the joints are just dark.
-fn masonry(b: Brush, colour: Vec3, width: i32, height: i32, mortar: Option<Vec3>) -> Vec4 {
+fn masonry(b: Texel, colour: Vec3, width: i32, height: i32, mortar: Option<Vec3>) -> Vec4 {
     let brick = b.shifted(b.y / height % 2 * width / 2, 0);
     let (u, v) = (brick.x % width, brick.y % height);
     if u == width - 1 || v == height - 1 {

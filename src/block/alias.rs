@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
-use super::name::{BlockFilter, BlockNameError, Spelling};
+use super::name::{BlockFilter, BlockNameError, ParsedName};
 use super::{Block, RENAMED_FLAG, STATE_BITS, foreign};
 
 /// Minecraft has about half as many block states in all.
@@ -35,7 +35,7 @@ impl Block {
         if let Some(own) = BlockFilter::from_table(name).ok().filter(|own| own.block.to_string() == name) {
             return Ok(own.block);
         }
-        let spelling = Spelling::new(name);
+        let spelling = ParsedName::new(name);
         let appearance = foreign::appearance(&spelling);
         let flag = if appearance.kind().name == spelling.name { 0 } else { RENAMED_FLAG };
 
@@ -62,7 +62,7 @@ impl Block {
 
     /// The block with its state changed as text, which works for properties that the table lacks too.
     pub(super) fn respelt(self, change: impl FnOnce(&mut BTreeMap<String, String>)) -> Self {
-        let mut spelling = Spelling::new(&self.to_string());
+        let mut spelling = ParsedName::new(&self.to_string());
         let before = spelling.state.clone();
         change(&mut spelling.state);
         if spelling.state == before {

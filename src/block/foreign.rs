@@ -1,7 +1,7 @@
 //! Finds the block of ours that best stands for another program's: by name, then by family and material.
 
-use super::name::Spelling;
-use super::{Block, Kind, Property, Shape, registry};
+use super::name::ParsedName;
+use super::{Block, BlockKind, Property, Shape, registry};
 use crate::geometry::facing::Facing;
 
 pub(super) const PLACEHOLDER: &str = "#unknown";
@@ -55,7 +55,7 @@ const SHAPE_WORDS: &[(&str, Shape)] = &[
     ("ladder", Shape::Ladder), ("log", Shape::Pillar), ("stem", Shape::Pillar),
 ];
 
-pub(super) fn appearance(foreign: &Spelling) -> Block {
+pub(super) fn appearance(foreign: &ParsedName) -> Block {
     let bare = foreign.name.rsplit(':').next().unwrap_or_default().to_lowercase();
     // Before 1.13, Minecraft kept the wood or the dye in the state.
     let variant = ["color", "variant"].into_iter().find_map(|key| foreign.get(key));
@@ -69,7 +69,7 @@ pub(super) fn appearance(foreign: &Spelling) -> Block {
         .find(|kind| !is_shaped || kind.shape != Shape::Cube);
     let words =
         words_of(&format!("{}_{}", variant.unwrap_or_default(), foreign.name.replace("minecraft:", "")));
-    let is_visible = |kind: &&Kind| kind.shape != Shape::Air && !kind.name.starts_with('#');
+    let is_visible = |kind: &&BlockKind| kind.shape != Shape::Air && !kind.name.starts_with('#');
     let kind = exact.filter(is_visible).or_else(|| by_likeness(&words)).or_else(|| by_material(&words));
     kind.map_or_else(|| Block::named(PLACEHOLDER), |kind| with_state(kind.block(), foreign))
 }
@@ -88,7 +88,7 @@ fn has(words: &str, run: &str) -> bool {
     words.contains(&format!("_{run}_"))
 }
 
-fn by_likeness(words: &str) -> Option<&'static Kind> {
+fn by_likeness(words: &str) -> Option<&'static BlockKind> {
     // Stairs of mud bricks are stairs, not mud; a torch or a sign on a wall is no wall.
     let is_cut = SHAPE_WORDS[..4].iter().any(|(word, _)| has(words, word))
         || words.ends_with("_wall_") && !has(words, "torch")
@@ -102,15 +102,15 @@ fn by_likeness(words: &str) -> Option<&'static Kind> {
 }
 
 /// Among our blocks of the right shape, the one that shares the most words, and has the fewest others.
-fn by_material(words: &str) -> Option<&'static Kind> {
+fn by_material(words: &str) -> Option<&'static BlockKind> {
     let shape = SHAPE_WORDS.iter().find(|(word, _)| has(words, word)).map(|&(_, shape)| shape);
-    let is_candidate = |kind: &&Kind| {
+    let is_candidate = |kind: &&BlockKind| {
         !kind.name.starts_with('#')
             && shape.map_or(matches!(kind.shape, Shape::Cube | Shape::Pillar), |shape| kind.shape == shape)
     };
     let singular = |word: &str| word.trim_end_matches('s').to_owned();
     let theirs: Vec<String> = words.split('_').map(singular).collect();
-    let score = |kind: &Kind| {
+    let score = |kind: &BlockKind| {
         let worth = |word: &str| match (theirs.contains(&singular(word)), word) {
             (true, "block" | "wood") => 1,
             (true, "leaves") => 30,
@@ -129,7 +129,7 @@ fn by_material(words: &str) -> Option<&'static Kind> {
 }
 
 /// Carries over every property that the block has, translating the few that are said differently.
-fn with_state(block: Block, foreign: &Spelling) -> Block {
+fn with_state(block: Block, foreign: &ParsedName) -> Block {
     let facing = foreign.get("facing").and_then(Facing::from_name);
     let translated = |property: Property| match (property, foreign.get(property.name())) {
         (Property::Level, Some(level)) if level.parse().is_ok_and(|level: u8| level > 8) => Some("8"),
@@ -147,7 +147,7 @@ fn with_state(block: Block, foreign: &Spelling) -> Block {
 }
 
 /// Signs have one of sixteen rotations from south, rails a shape, and vines the sides that they cling to.
-fn implied_facing(foreign: &Spelling) -> Option<Facing> {
+fn implied_facing(foreign: &ParsedName) -> Option<Facing> {
     let rotation = foreign.get("rotation").and_then(|sixteenths| sixteenths.parse::<u8>().ok());
     let along_rail = foreign.get("shape").map(|shape| {
         if shape.contains("north") || shape.contains("south") { Facing::North } else { Facing::East }

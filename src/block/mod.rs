@@ -13,11 +13,11 @@ mod turning;
 
 use std::num::NonZeroU32;
 
-pub use model::{Corner, FaceGroup, ModelQuad, Template, TemplateId};
-pub use name::{BlockFilter, BlockNameError, Spelling, nearest_name};
-pub use paint::{Paint, Pattern, Rgb, Surface};
+pub use model::{FaceGroup, ModelQuad, Template, TemplateCorner, TemplateId};
+pub use name::{BlockFilter, BlockNameError, ParsedName, nearest_name};
+pub use paint::{FaceTexture, Rgb, TexturePattern, TextureRecipe};
 pub use property::Property;
-pub use registry::{Behaviour, Category, Kind, Pass, State, registry};
+pub use registry::{Behaviour, BlockKind, BlockState, Category, Pass, registry};
 pub use shape::Shape;
 pub use turning::Orientation;
 
@@ -98,12 +98,12 @@ impl Block {
 
     /// What the mesher, the light and the physics need to know.
     #[inline]
-    pub fn state(self) -> &'static State {
+    pub fn state(self) -> &'static BlockState {
         registry().state(self.state_index())
     }
 
     #[inline]
-    pub fn kind(self) -> &'static Kind {
+    pub fn kind(self) -> &'static BlockKind {
         registry().kind_of(self.state())
     }
 
@@ -140,15 +140,15 @@ impl Block {
 
     /// Leaves as an opaque cube, for far terrain.
     pub fn solid_leaves(self) -> Self {
-        registry().kind_named(&format!("#{}", self.kind().name)).map_or(self, Kind::block)
+        registry().kind_named(&format!("#{}", self.kind().name)).map_or(self, BlockKind::block)
     }
 
     /// One colour that stands for the whole block.
     pub fn main_colour(self) -> Rgb {
-        let [side, top, ..] = self.kind().paints;
+        let [side, top, ..] = self.kind().recipes;
         let paint = match side.pattern {
-            Pattern::Ripples => Rgb(0x3a76c4),
-            Pattern::TurfEdge => top.base,
+            TexturePattern::Ripples => Rgb(0x3a76c4),
+            TexturePattern::TurfEdge => top.base,
             _ if self.state().emission > 0 => side.accent,
             _ => side.base,
         };
@@ -157,9 +157,9 @@ impl Block {
 
     /// The texture and tint of one of the block's quads.
     #[inline]
-    pub fn surface(self, quad: &ModelQuad) -> Surface {
+    pub fn surface(self, quad: &ModelQuad) -> FaceTexture {
         let surface = self.state().surfaces[quad.role as usize];
-        self.colour().map_or(surface, |(tint, _)| Surface { tint, ..surface })
+        self.colour().map_or(surface, |(tint, _)| FaceTexture { tint, ..surface })
     }
 
     /// The value of a property, if the block has it.
@@ -211,7 +211,7 @@ impl Block {
     }
 
     /// Whether placing a block, or flowing water, simply takes this one's place.
-    pub fn gives_way(self) -> bool {
+    pub fn is_replaceable(self) -> bool {
         matches!(self.shape(), Shape::Air | Shape::Water | Shape::Plant)
     }
 }

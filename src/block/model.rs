@@ -9,7 +9,7 @@ use crate::geometry::facing::{Axis, Facing};
 
 /// Which of a block's four textures covers a quad.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum TextureRole {
     Side,
     Top,
     Bottom,
@@ -59,7 +59,7 @@ pub struct TemplateId(pub u16);
 /// One corner of a template, as `shaders/terrain.wgsl` reads it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
-pub struct Corner {
+pub struct TemplateCorner {
     position: [u8; 3],
     /// Bit 0: this corner is at the high end of `u`. Bit 1: of `v`. A merged quad moves those ends.
     ends: u8,
@@ -70,7 +70,7 @@ pub struct Corner {
     group: u8,
 }
 
-impl Corner {
+impl TemplateCorner {
     /// Positions and texture coordinates count in 128ths of a cell, which is eighths of a texel.
     pub const STEPS: f32 = 128.0;
 
@@ -98,7 +98,7 @@ impl Corner {
 /// The geometry of one quad within its cell: four corners, anticlockwise from the front.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
-pub struct Template(pub [Corner; 4]);
+pub struct Template(pub [TemplateCorner; 4]);
 
 impl Template {
     pub fn group(&self) -> FaceGroup {
@@ -129,11 +129,11 @@ impl Templates {
 #[derive(Clone, Copy, Debug)]
 pub struct ModelQuad {
     pub template: TemplateId,
-    pub role: Role,
+    pub role: TextureRole,
     /// The quad lies in the cell's wall, where the neighbour can hide it.
     pub on_border: bool,
     /// The quad spans its cell both ways, so it can merge with its like.
-    pub is_sheet: bool,
+    pub is_full_face: bool,
     /// Its lowest and highest (u, v) within the cell.
     pub extent: [Vec2; 2],
 }
@@ -191,7 +191,7 @@ impl Model {
 pub(super) struct SketchQuad {
     pub corners: [Vec3; 4],
     pub uv: [Vec2; 4],
-    pub role: Role,
+    pub role: TextureRole,
     pub two_sided: bool,
 }
 
@@ -207,9 +207,9 @@ impl SketchQuad {
             Facing::South => Vec2::new(p.x, 16.0 - p.y),
         });
         let role = match facing {
-            Facing::Up => Role::Top,
-            Facing::Down => Role::Bottom,
-            _ => Role::Side,
+            Facing::Up => TextureRole::Top,
+            Facing::Down => TextureRole::Bottom,
+            _ => TextureRole::Side,
         };
         Self { corners, uv, role, two_sided: false }
     }
@@ -231,10 +231,10 @@ impl SketchQuad {
         let backwards = (along_u + along_v).cmplt(Vec2::ZERO).bitmask() as u8;
         let tiling = u8::from(along_u.x == 0.0 && along_u.y != 0.0) | backwards << 1;
 
-        let steps = |texels: f32| (texels / 16.0 * Corner::STEPS).round() as u8;
+        let steps = |texels: f32| (texels / 16.0 * TemplateCorner::STEPS).round() as u8;
         // Corner (0, 0) comes first, so the shader knows which diagonal a quad is split along.
         let first = ends.iter().position(|&end| end == 0).unwrap_or(0);
-        let template = Template([0, 1, 2, 3].map(|i| (first + i) % 4).map(|i| Corner {
+        let template = Template([0, 1, 2, 3].map(|i| (first + i) % 4).map(|i| TemplateCorner {
             position: self.corners[i].to_array().map(steps),
             ends: ends[i],
             uv: self.uv[i].to_array().map(steps),
@@ -243,10 +243,16 @@ impl SketchQuad {
         }));
         let depth = self.corners[0][group.axis().index()] / 16.0;
         let on_border = facing.is_some_and(|facing| depth == Aabb::UNIT.face_depth(facing));
-        let is_sheet = facing.is_some() && extent == [Vec2::ZERO, Vec2::ONE];
+        let is_full_face = facing.is_some() && extent == [Vec2::ZERO, Vec2::ONE];
         (
             group,
-            ModelQuad { template: templates.intern(template), role: self.role, on_border, is_sheet, extent },
+            ModelQuad {
+                template: templates.intern(template),
+                role: self.role,
+                on_border,
+                is_full_face,
+                extent,
+            },
         )
     }
 }

@@ -102,12 +102,12 @@ impl FromStr for Block {
 
 /// A name and a state as text, whether or not the table knows them. The state is kept in alphabetical order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Spelling {
+pub struct ParsedName {
     pub name: String,
     pub state: BTreeMap<String, String>,
 }
 
-impl Spelling {
+impl ParsedName {
     /// Text that is not of the form `name[a=b]` is all name.
     pub fn new(text: &str) -> Self {
         let (name, pairs) = split_state(text).unwrap_or((text, Vec::new()));
@@ -122,7 +122,7 @@ impl Spelling {
     }
 }
 
-impl fmt::Display for Spelling {
+impl fmt::Display for ParsedName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs: Vec<String> = self.state.iter().map(|(key, value)| format!("{key}={value}")).collect();
         if pairs.is_empty() {

@@ -32,7 +32,7 @@ impl Rgb {
 
 /// A way of painting a texture from a base colour and an accent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Pattern {
+pub enum TexturePattern {
     Plain,
     Smooth,
     Rock,
@@ -96,25 +96,25 @@ pub enum Pattern {
 
 /// The recipe for one layer of the texture array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Paint {
-    pub pattern: Pattern,
+pub struct TextureRecipe {
+    pub pattern: TexturePattern,
     pub base: Rgb,
     pub accent: Rgb,
 }
 
-impl Pattern {
-    pub(super) const fn of(self, base: u32) -> Paint {
+impl TexturePattern {
+    pub(super) const fn of(self, base: u32) -> TextureRecipe {
         self.with(base, base)
     }
 
-    pub(super) const fn with(self, base: u32, accent: u32) -> Paint {
-        Paint { pattern: self, base: Rgb(base), accent: Rgb(accent) }
+    pub(super) const fn with(self, base: u32, accent: u32) -> TextureRecipe {
+        TextureRecipe { pattern: self, base: Rgb(base), accent: Rgb(accent) }
     }
 }
 
 /// What covers one quad: a layer of the texture array, multiplied by a tint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Surface {
+pub struct FaceTexture {
     pub layer: u8,
     pub tint: Rgb,
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::model::{Model, Template, TemplateId, Templates};
-use super::paint::{Paint, Pattern, Rgb, Surface};
+use super::paint::{FaceTexture, Rgb, TexturePattern, TextureRecipe};
 use super::{Block, STATE_BITS, Shape, shape, table};
 
 /// The render pass that draws a block.
@@ -45,7 +45,7 @@ pub enum Category {
 
 /// One entry of the table.
 #[derive(Clone, Debug)]
-pub struct Kind {
+pub struct BlockKind {
     pub name: String,
     pub shape: Shape,
     pub category: Category,
@@ -53,26 +53,26 @@ pub struct Kind {
     pub(super) pass: Pass,
     pub(super) emission: u8,
     /// Side, top, bottom and front.
-    pub(super) paints: [Paint; 4],
+    pub(super) recipes: [TextureRecipe; 4],
     pub(super) tint: Rgb,
     pub(super) first_state: usize,
 }
 
-impl Kind {
+impl BlockKind {
     /// The block in its default state.
     pub fn block(&self) -> Block {
         Block::from_state(self.first_state)
     }
 
     /// How its sides are painted.
-    pub fn pattern(&self) -> Pattern {
-        self.paints[0].pattern
+    pub fn pattern(&self) -> TexturePattern {
+        self.recipes[0].pattern
     }
 }
 
 /// One state of one kind, with all that the inner loops ask of it.
 #[derive(Debug)]
-pub struct State {
+pub struct BlockState {
     pub(super) kind: usize,
     pub shape: Shape,
     pub model: &'static Model,
@@ -80,33 +80,34 @@ pub struct State {
     /// The block light that it gives, 0 to 15.
     pub emission: u8,
     /// The facings through which no light passes.
-    pub seals: u8,
+    pub opaque_faces: u8,
     /// Sky light fades on its way down through this block, as it does sideways.
     pub dims_sky: bool,
-    pub(super) surfaces: [Surface; 4],
+    pub(super) surfaces: [FaceTexture; 4],
 }
 
-impl State {
+impl BlockState {
     /// A whole cube that hides its neighbours' faces and stops all light.
     #[inline]
     pub fn is_opaque(&self) -> bool {
-        self.seals == ALL_FACINGS
+        self.opaque_faces == ALL_FACINGS
     }
 
     /// Whether the two treat light alike, so that swapping them changes none.
     pub fn lights_like(&self, other: &Self) -> bool {
-        (self.emission, self.seals, self.dims_sky) == (other.emission, other.seals, other.dims_sky)
+        (self.emission, self.opaque_faces, self.dims_sky)
+            == (other.emission, other.opaque_faces, other.dims_sky)
     }
 }
 
 const ALL_FACINGS: u8 = 0b11_1111;
 
 pub struct Registry {
-    kinds: Vec<Kind>,
+    kinds: Vec<BlockKind>,
     by_name: FxHashMap<String, usize>,
-    states: Vec<State>,
+    states: Vec<BlockState>,
     templates: Vec<Template>,
-    paints: Vec<Paint>,
+    recipes: Vec<TextureRecipe>,
     pub(super) first_water: usize,
 }
 
@@ -120,12 +121,13 @@ pub fn registry() -> &'static Registry {
 impl Registry {
     fn build() -> Self {
         let mut kinds = table::kinds();
-        let (mut states, mut paints, mut templates) = (Vec::new(), Vec::new(), Templates::new());
+        let (mut states, mut recipes, mut templates) = (Vec::new(), Vec::new(), Templates::new());
         let mut models: FxHashMap<Shape, &'static [Model]> = FxHashMap::default();
         for (index, kind) in kinds.iter_mut().enumerate() {
             kind.first_state = states.len();
-            let surfaces =
-                kind.paints.map(|paint| Surface { layer: layer_of(paint, &mut paints), tint: kind.tint });
+            let surfaces = kind
+                .recipes
+                .map(|paint| FaceTexture { layer: layer_of(paint, &mut recipes), tint: kind.tint });
             let models = *models.entry(kind.shape).or_insert_with(|| {
                 let built = kind
                     .shape
@@ -133,14 +135,14 @@ impl Registry {
                     .map(|variant| Model::build(&shape::sketch(variant), &mut templates));
                 built.collect::<Vec<_>>().leak()
             });
-            states.extend(models.iter().map(|model| State {
+            states.extend(models.iter().map(|model| BlockState {
                 kind: index,
                 shape: kind.shape,
                 model,
                 pass: kind.pass,
                 emission: kind.emission,
                 // A carpet is too thin to count as a floor.
-                seals: if kind.pass == Pass::Opaque && kind.shape != Shape::Carpet {
+                opaque_faces: if kind.pass == Pass::Opaque && kind.shape != Shape::Carpet {
                     model.covers
                 } else {
                     0
@@ -155,20 +157,20 @@ impl Registry {
             kinds.iter().enumerate().map(|(i, kind)| (kind.name.clone(), i)).collect();
         assert_eq!(by_name.len(), kinds.len(), "the table lists a name twice");
         let first_water = kinds[by_name["water"]].first_state;
-        Self { kinds, by_name, states, templates: templates.list, paints, first_water }
+        Self { kinds, by_name, states, templates: templates.list, recipes, first_water }
     }
 
-    pub fn kinds(&self) -> &[Kind] {
+    pub fn kinds(&self) -> &[BlockKind] {
         &self.kinds
     }
 
-    pub fn kind_named(&self, name: &str) -> Option<&Kind> {
+    pub fn kind_named(&self, name: &str) -> Option<&BlockKind> {
         self.by_name.get(name).map(|&index| &self.kinds[index])
     }
 
     /// The listed kind that has this texture and tint on the most sides: dirt, and not the underside of grass.
-    pub fn kind_showing(&self, surface: Surface) -> Option<&Kind> {
-        let sides = |kind: &Kind| {
+    pub fn kind_showing(&self, surface: FaceTexture) -> Option<&BlockKind> {
+        let sides = |kind: &BlockKind| {
             self.states[kind.first_state].surfaces.iter().filter(|&&own| own == surface).count()
         };
         let showing = self.kinds.iter().filter(|kind| kind.category != Category::Hidden && sides(kind) > 0);
@@ -185,25 +187,25 @@ impl Registry {
     }
 
     /// The recipe for each layer of the texture array.
-    pub fn paints(&self) -> &[Paint] {
-        &self.paints
+    pub fn recipes(&self) -> &[TextureRecipe] {
+        &self.recipes
     }
 
     #[inline]
-    pub(super) fn state(&self, index: usize) -> &State {
+    pub(super) fn state(&self, index: usize) -> &BlockState {
         &self.states[index]
     }
 
     #[inline]
-    pub(super) fn kind_of(&self, state: &State) -> &Kind {
+    pub(super) fn kind_of(&self, state: &BlockState) -> &BlockKind {
         &self.kinds[state.kind]
     }
 }
 
-fn layer_of(paint: Paint, paints: &mut Vec<Paint>) -> u8 {
-    let layer = paints.iter().position(|&known| known == paint).unwrap_or_else(|| {
-        paints.push(paint);
-        paints.len() - 1
+fn layer_of(paint: TextureRecipe, recipes: &mut Vec<TextureRecipe>) -> u8 {
+    let layer = recipes.iter().position(|&known| known == paint).unwrap_or_else(|| {
+        recipes.push(paint);
+        recipes.len() - 1
     });
     u8::try_from(layer).expect("the table needs more than the 256 texture layers that every adapter has")
 }

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::model::{Role, Sketch, SketchQuad, map_box, turn};
+use super::model::{Sketch, SketchQuad, TextureRole, map_box, turn};
 use super::property::{Property, Variant};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::facing::Facing;
@@ -138,7 +138,7 @@ fn along_axis(upright: Sketch, variant: Variant) -> Sketch {
 
 fn fronted(variant: Variant) -> Sketch {
     let mut sketch = Sketch::solid(&[WHOLE]);
-    sketch.quads[Facing::COMPASS[variant.quarter_turns()].index()].role = Role::Front;
+    sketch.quads[Facing::COMPASS[variant.quarter_turns()].index()].role = TextureRole::Front;
     sketch
 }
 
@@ -218,7 +218,7 @@ fn board() -> Sketch {
     let mut sketch = Sketch::solid(&[cuboid([0, 0, 13], [16, 16, 16])]);
     for quad in &mut sketch.quads {
         let facing = quad.facing();
-        quad.role = Role::Side;
+        quad.role = TextureRole::Side;
         quad.uv = quad.corners.map(|p| match facing {
             Some(Facing::North | Facing::South) => Vec2::new(p.x, 16.0 - p.y),
             Some(Facing::Up | Facing::Down) => Vec2::new((p.z - 13.0) / 1.5, p.x),
@@ -231,7 +231,7 @@ fn board() -> Sketch {
 fn door(variant: Variant) -> Sketch {
     let mut sketch = board();
     if variant.has(Property::Half, "upper") {
-        sketch.quads.iter_mut().for_each(|quad| quad.role = Role::Top);
+        sketch.quads.iter_mut().for_each(|quad| quad.role = TextureRole::Top);
     }
     if variant.has(Property::Open, "true") {
         sketch = sketch.mapped(|p| Vec3::new(p.z - 13.0, p.y, 16.0 - p.x));
@@ -257,7 +257,7 @@ fn sprite(low: Vec3, high: Vec3) -> SketchQuad {
     SketchQuad {
         corners: [low, high.with_y(low.y), high, low.with_y(high.y)],
         uv: [Vec2::new(near, far), Vec2::splat(far), Vec2::new(far, near), Vec2::splat(near)],
-        role: Role::Side,
+        role: TextureRole::Side,
         two_sided: true,
     }
 }

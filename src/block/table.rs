@@ -3,14 +3,14 @@
 //! A block with a Minecraft counterpart has that name and those state names. Worlds store names, so the
 //! order is free, but a name once released must stay.
 
-use super::paint::{Paint, Pattern::*, Rgb};
-use super::registry::{Behaviour, Category, Kind, Pass};
+use super::paint::{Rgb, TexturePattern::*, TextureRecipe};
+use super::registry::{Behaviour, BlockKind, Category, Pass};
 use super::shape::Shape;
 
-pub(super) fn kinds() -> Vec<Kind> {
-    let mut table = Table { kinds: Vec::new(), category: Category::Hidden };
+pub(super) fn kinds() -> Vec<BlockKind> {
+    let mut table = TableBuilder { kinds: Vec::new(), category: Category::Hidden };
     for (category, list) in [
-        (Category::Hidden, hidden as fn(&mut Table)),
+        (Category::Hidden, hidden as fn(&mut TableBuilder)),
         (Category::Nature, nature),
         (Category::Wood, woods),
         (Category::Stone, stones),
@@ -32,7 +32,7 @@ const SNOW: u32 = 0xf1f5fa;
 const WHITE: u32 = 0xffffff;
 
 /// `Block` relies on the order of the first four.
-fn hidden(t: &mut Table) {
+fn hidden(t: &mut TableBuilder) {
     t.add("air", Shape::Air, Plain.of(WHITE)).pass(Pass::Cutout);
     t.cube("#matte", Plain.of(WHITE));
     t.cube("#glass", Glass.of(WHITE)).pass(Pass::Translucent);
@@ -42,7 +42,7 @@ fn hidden(t: &mut Table) {
     t.add("redstone_wall_torch", Shape::WallTorch, RED_TORCH).top(Plain.of(0xff5a40)).glows(7);
 }
 
-fn nature(t: &mut Table) {
+fn nature(t: &mut TableBuilder) {
     let dirt = Speckled.with(DIRT, 0x7a593d);
     t.cube("grass_block", TurfEdge.with(DIRT, GRASS)).top(Turf.of(GRASS)).bottom(dirt);
     t.cube("dirt", dirt);
@@ -92,7 +92,7 @@ fn nature(t: &mut Table) {
     }
 }
 
-fn woods(t: &mut Table) {
+fn woods(t: &mut TableBuilder) {
     for (wood, timber, bark, leaves) in [
         ("oak", OAK, Bark.of(0x6a5233), 0x488a32),
         ("spruce", 0x7a5934, Bark.of(0x47321c), 0x35683f),
@@ -123,7 +123,7 @@ fn woods(t: &mut Table) {
     }
 }
 
-fn stones(t: &mut Table) {
+fn stones(t: &mut TableBuilder) {
     const STEPS: &[Shape] = &[Shape::Stairs, Shape::Slab];
     const MASONRY: &[Shape] = &[Shape::Stairs, Shape::Slab, Shape::Wall];
     const MOSS: u32 = 0x5a7c35;
@@ -189,7 +189,7 @@ fn stones(t: &mut Table) {
     }
 }
 
-fn dyed(t: &mut Table) {
+fn dyed(t: &mut TableBuilder) {
     const DYES: [(&str, u32); 16] = [
         ("white", 0xf2f3f3),
         ("light_gray", 0xa3a4a0),
@@ -227,10 +227,10 @@ fn dyed(t: &mut Table) {
     }
 }
 
-const TORCH: Paint = Torch.with(0x7a5a33, 0xffb43c);
-const FLAME: Paint = Plain.of(0xffe9a0);
+const TORCH: TextureRecipe = Torch.with(0x7a5a33, 0xffb43c);
+const FLAME: TextureRecipe = Plain.of(0xffe9a0);
 
-fn furnishings(t: &mut Table) {
+fn furnishings(t: &mut TableBuilder) {
     let (planks, iron) = (Planks.of(OAK), 0x3f424c);
     t.add("torch", Shape::Torch, TORCH).top(FLAME).glows(14);
     t.add("lantern", Shape::Lantern, Lantern.with(iron, 0xffc25a)).ends(Smooth.of(iron)).glows(15);
@@ -244,9 +244,9 @@ fn furnishings(t: &mut Table) {
     t.door("iron", 0xcdd0d4, 0x6c7078);
     t.cube("bookshelf", Books.of(OAK)).ends(planks);
     t.cube("crafting_table", Workbench.with(OAK, 0xa9adb4)).top(Worktop.of(OAK)).bottom(planks);
-    t.add("furnace", Shape::Fronted, Cobbles.of(0x88898b)).ends(Polished.of(0xa5a7aa)).paints[3] =
+    t.add("furnace", Shape::Fronted, Cobbles.of(0x88898b)).ends(Polished.of(0xa5a7aa)).recipes[3] =
         Oven.with(STONE, 0xf08a24);
-    t.add("chest", Shape::Fronted, Crate.of(0xa9772f)).paints[3] = CrateLock.with(0xa9772f, 0xd5d7db);
+    t.add("chest", Shape::Fronted, Crate.of(0xa9772f)).recipes[3] = CrateLock.with(0xa9772f, 0xd5d7db);
     t.cube("barrel", Staves.with(0x85613a, iron)).ends(Crate.of(0x85613a));
     t.cube("note_block", Worktop.of(0x6b4531));
     t.cube("tnt", Charge.with(0xcf3a28, 0xefe8d8))
@@ -254,10 +254,10 @@ fn furnishings(t: &mut Table) {
         .does(Behaviour::Explodes);
 }
 
-const RED_TORCH: Paint = Torch.with(0x7a5a33, 0xe8281a);
+const RED_TORCH: TextureRecipe = Torch.with(0x7a5a33, 0xe8281a);
 
 /// Machines and small things, for their looks alone: none of them works.
-fn fittings(t: &mut Table) {
+fn fittings(t: &mut TableBuilder) {
     let (planks, cobbles, slab, iron) =
         (Planks.of(OAK), Cobbles.of(0x88898b), Polished.of(0xa5a7aa), Metal.of(0x4c4f57));
     t.add("oak_sign", Shape::Sign, planks);
@@ -284,27 +284,27 @@ fn fittings(t: &mut Table) {
     t.cube("slime_block", Glass.of(WHITE)).pass(Pass::Translucent).tint = Rgb(0x74c45a);
 }
 
-struct Table {
-    kinds: Vec<Kind>,
+struct TableBuilder {
+    kinds: Vec<BlockKind>,
     category: Category,
 }
 
-impl Table {
-    fn add(&mut self, name: &str, shape: Shape, paint: Paint) -> &mut Kind {
-        self.kinds.push_mut(Kind {
+impl TableBuilder {
+    fn add(&mut self, name: &str, shape: Shape, paint: TextureRecipe) -> &mut BlockKind {
+        self.kinds.push_mut(BlockKind {
             name: name.to_owned(),
             shape,
             category: self.category,
             behaviour: Behaviour::Inert,
             pass: Pass::Opaque,
             emission: 0,
-            paints: [paint; 4],
+            recipes: [paint; 4],
             tint: Rgb::WHITE,
             first_state: 0,
         })
     }
 
-    fn cube(&mut self, name: &str, paint: Paint) -> &mut Kind {
+    fn cube(&mut self, name: &str, paint: TextureRecipe) -> &mut BlockKind {
         self.add(name, Shape::Cube, paint)
     }
 
@@ -317,7 +317,7 @@ impl Table {
             } else {
                 format!("{shape:?}").to_lowercase()
             };
-            Kind { name: format!("{stem}_{suffix}"), shape, ..whole.clone() }
+            BlockKind { name: format!("{stem}_{suffix}"), shape, ..whole.clone() }
         }));
     }
 
@@ -329,18 +329,18 @@ impl Table {
     }
 }
 
-impl Kind {
-    fn top(&mut self, paint: Paint) -> &mut Self {
-        self.paints[1] = paint;
+impl BlockKind {
+    fn top(&mut self, paint: TextureRecipe) -> &mut Self {
+        self.recipes[1] = paint;
         self
     }
 
-    fn bottom(&mut self, paint: Paint) -> &mut Self {
-        self.paints[2] = paint;
+    fn bottom(&mut self, paint: TextureRecipe) -> &mut Self {
+        self.recipes[2] = paint;
         self
     }
 
-    fn ends(&mut self, paint: Paint) -> &mut Self {
+    fn ends(&mut self, paint: TextureRecipe) -> &mut Self {
         self.top(paint).bottom(paint)
     }
 

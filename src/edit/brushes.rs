@@ -42,9 +42,9 @@ impl Brush {
             .cells()
             .filter(|&cell| (cell - centre).length_squared() <= radius * radius + radius * 4 / 5);
         let change = |cell| match (self, world.block_or_air(cell)) {
-            (Self::Add, old) => old.gives_way().then(|| pattern.block(cell)),
+            (Self::Add, old) => old.is_replaceable().then(|| pattern.block(cell)),
             (Self::Carve, old) => (!old.is_air()).then_some(Block::AIR),
-            (Self::Paint, old) => (!old.gives_way()).then(|| pattern.block(cell)),
+            (Self::Paint, old) => (!old.is_replaceable()).then(|| pattern.block(cell)),
             (Self::Smooth, old) => smoothed(world, cell, old),
         };
         ball.filter_map(|cell| Some((cell, change(cell)?))).collect()
@@ -56,9 +56,9 @@ fn smoothed(world: &World, cell: CellPos, old: Block) -> Option<Block> {
         CellBox::around(cell, 1)
             .cells()
             .map(|near| world.block_or_air(near))
-            .filter(|block| !block.gives_way())
+            .filter(|block| !block.is_replaceable())
     };
-    match (old.gives_way(), solids().count()) {
+    match (old.is_replaceable(), solids().count()) {
         (false, ..14) => Some(Block::AIR),
         // The last is the highest, which is the one that shows: grass, not the earth beneath it.
         (true, 14..) => solids().last(),

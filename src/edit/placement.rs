@@ -13,10 +13,10 @@ pub fn place(world: &World, held: Block, hit: Hit, heading: Heading) -> Vec<(Cel
         block.is_same_kind(held) && matches!(block.get(Property::Type), Some("top" | "bottom"))
     };
     let open_side = if hit.block.get(Property::Type) == Some("top") { Facing::Down } else { Facing::Up };
-    let takes_its_place =
-        hit.block.gives_way() && hit.block != held || is_half_of_held(hit.block) && hit.face == open_side;
+    let takes_its_place = hit.block.is_replaceable() && hit.block != held
+        || is_half_of_held(hit.block) && hit.face == open_side;
     let cell = if takes_its_place { hit.cell } else { hit.cell.step(hit.face) };
-    let is_free = |cell: CellPos| cell.is_in_world() && world.block(cell).is_some_and(Block::gives_way);
+    let is_free = |cell: CellPos| cell.is_in_world() && world.block(cell).is_some_and(Block::is_replaceable);
 
     if is_half_of_held(world.block_or_air(cell)) {
         return vec![(cell, held.with(Property::Type, "double"))];

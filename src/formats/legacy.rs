@@ -1,6 +1,6 @@
 //! Minecraft's block numbers from before 1.13, as today's names and states.
 
-use crate::block::{Block, Shape, Spelling, registry};
+use crate::block::{Block, ParsedName, Shape, registry};
 
 const DYES: &str =
     "white|orange|magenta|light_blue|yellow|lime|pink|gray|light_gray|cyan|purple|blue|brown|green|red|black";
@@ -83,7 +83,7 @@ pub fn name(id: u16, data: u8, materials: &str) -> Option<String> {
         },
     );
     let name = nth(names, choice).replace('*', nth(DYES, choice)).replace('+', nth(WOODS, choice));
-    let mut spelling = Spelling::new(&name);
+    let mut spelling = ParsedName::new(&name);
     let shape = Block::from_stored_name(&name).ok()?.shape();
     if shape == Shape::Torch && (1..=4).contains(&data) {
         spelling.name = name.replace("torch", "wall_torch");

@@ -5,7 +5,7 @@ use glam::IVec3;
 
 use super::nbt::{self, Fields};
 use super::{Imported, cells_yzx, put, volume};
-use crate::block::{Block, Spelling};
+use crate::block::{Block, ParsedName};
 use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::BuildWriter;
 
@@ -70,7 +70,7 @@ fn block(entry: Fields) -> Result<Block> {
         .into_iter()
         .filter_map(|(key, value)| Some((key.to_owned(), value.as_str()?.to_owned())))
         .collect();
-    let mut spelling = Spelling { name: entry.text("Name")?.to_owned(), state };
+    let mut spelling = ParsedName { name: entry.text("Name")?.to_owned(), state };
     // Before 1.13 this was the name of the block of grass, which alone can be snowy.
     if spelling.name == "minecraft:grass" && spelling.get("snowy").is_some() {
         spelling.name.push_str("_block");

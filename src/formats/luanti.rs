@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use anyhow::Result;
 
 use super::palette;
-use crate::block::{Block, Finish, Property, Shape, Spelling};
+use crate::block::{Block, Finish, ParsedName, Property, Shape};
 use crate::geometry::facing::Facing;
 
 /// The property under which a node that we lack keeps its `param2`.
@@ -114,7 +114,7 @@ pub fn block(node: &str, param2: u8) -> Result<Block> {
 
 /// The node's own name, with a block's state so that it is shown the same way round.
 fn under_name(block: Block, node: &str, param2: u8) -> Result<Block> {
-    let mut spelling = Spelling { name: node.to_owned(), ..Spelling::new(&block.to_string()) };
+    let mut spelling = ParsedName { name: node.to_owned(), ..ParsedName::new(&block.to_string()) };
     spelling.state.insert(PARAM2.to_owned(), param2.to_string());
     Ok(Block::from_stored_name(&spelling.to_string())?)
 }
@@ -146,7 +146,7 @@ fn oriented(block: Block, param2: u8) -> Block {
 
 /// The node and `param2` for a block: its counterpart, or else the likest in shape and colour.
 pub fn node(block: Block) -> (String, u8) {
-    let spelling = Spelling::new(&block.to_string());
+    let spelling = ParsedName::new(&block.to_string());
     let stored = spelling.get(PARAM2).and_then(|param2| param2.parse().ok());
     let block = match block.shape() {
         Shape::Air => return ("air".to_owned(), 0),

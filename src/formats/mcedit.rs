@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::nbt::{self, Fields};
 use super::{Imported, cells_yzx, legacy, put, volume};
-use crate::block::{Block, Property, Shape, Spelling};
+use crate::block::{Block, ParsedName, Property, Shape};
 use crate::edit::build::{Build, BuildWriter};
 use crate::edit::joins::joined;
 use crate::geometry::facing::Facing;
@@ -41,7 +41,7 @@ pub fn read(root: Fields) -> Result<Imported> {
             let name = modded
                 .or_else(|| legacy::name(key.0, key.1, materials))
                 .unwrap_or_else(|| format!("legacy:{}[data={}]", key.0, key.1));
-            known.insert(key, nbt::block(Spelling::new(&name))?);
+            known.insert(key, nbt::block(ParsedName::new(&name))?);
         }
         put(&mut writer, cell, known.get(&key).copied().unwrap_or(Block::AIR))?;
     }

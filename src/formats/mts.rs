@@ -65,7 +65,7 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
     let build = writer.finish(None);
     let has_shapes = known
         .values()
-        .any(|block| !block.state().is_opaque() && !block.state().dims_sky && !block.gives_way());
+        .any(|block| !block.state().is_opaque() && !block.state().dims_sky && !block.is_replaceable());
     Ok(Imported {
         build: if has_shapes { mcedit::completed(&build) } else { build },
         format: "Luanti schematic",

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use fastnbt::Value;
 
 use super::Input;
-use crate::block::{Block, Spelling};
+use crate::block::{Block, ParsedName};
 
 pub const COMPOUND: u8 = 10;
 const MAX_DEPTH: usize = 128;
@@ -140,7 +140,7 @@ pub fn left_out(holders: &[Fields]) -> Vec<(&'static str, usize)> {
 }
 
 /// The block for a Minecraft name and state.
-pub fn block(mut spelling: Spelling) -> Result<Block> {
+pub fn block(mut spelling: ParsedName) -> Result<Block> {
     spelling.name = spelling.name.strip_prefix("minecraft:").unwrap_or(&spelling.name).to_owned();
     Ok(match (spelling.name.as_str(), spelling.get("level")) {
         ("air" | "cave_air" | "void_air", _) => Block::AIR,

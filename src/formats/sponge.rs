@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::nbt::{self, Fields};
 use super::{Imported, cells_yzx, luanti, palette, put, short_size, volume};
-use crate::block::{Block, Spelling};
+use crate::block::{Block, ParsedName};
 use crate::edit::build::{Build, BuildWriter};
 
 /// Minecraft 1.20.4, whose names the block table follows.
@@ -26,7 +26,7 @@ pub fn read(root: Fields) -> Result<Imported> {
         let entry = |(name, index): (&str, &Value)| {
             Ok((
                 index.as_i64().context("its palette holds something other than numbers")?,
-                nbt::block(Spelling::new(name))?,
+                nbt::block(ParsedName::new(name))?,
             ))
         };
         let palette: FxHashMap<i64, Block> =
@@ -100,7 +100,7 @@ pub fn write(build: &Build) -> Result<Vec<u8>> {
 }
 
 fn minecraft_name(block: Block) -> String {
-    let is_luantis = Spelling::new(&block.to_string()).get(luanti::PARAM2).is_some();
+    let is_luantis = ParsedName::new(&block.to_string()).get(luanti::PARAM2).is_some();
     let block = if is_luantis && block.is_placeholder() {
         Block::named("stone")
     } else if is_luantis {

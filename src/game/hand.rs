@@ -115,7 +115,7 @@ impl Game {
                 self.place(
                     world
                         .block(cell)
-                        .filter(|block| block.gives_way())
+                        .filter(|block| block.is_replaceable())
                         .map(|_| (cell, held))
                         .into_iter()
                         .collect(),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::quad::{Field, Quad};
-use crate::block::{Rgb, Surface, registry};
+use crate::block::{FaceTexture, Rgb, registry};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Decoded {
@@ -34,7 +34,7 @@ impl Quad {
                 .map(|corner| self.get(field) >> (corner * field.bits / 4) & ((1 << (field.bits / 4)) - 1))
         };
         let template = registry().templates().get(usize::from(self.template().0));
-        let surface = Surface { layer: self.get(Field::LAYER) as u8, tint: Rgb(self.get(Field::TINT)) };
+        let surface = FaceTexture { layer: self.get(Field::LAYER) as u8, tint: Rgb(self.get(Field::TINT)) };
         let material = if self.is_water() {
             Some("water")
         } else {

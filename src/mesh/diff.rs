@@ -55,7 +55,7 @@ pub fn remerge<'a>(
             old.extend(slots(slice).iter().map(|&slot| (records[slot.index() as usize], slot)).filter(
                 |&(quad, _)| {
                     // A sheet that ends just outside the span may now join up with what is inside.
-                    let reach = if quad.is_sheet() { span | span << 1 | span >> 1 } else { span };
+                    let reach = if quad.is_full_face() { span | span << 1 | span >> 1 } else { span };
                     let (_, v) = slice.place_of(quad);
                     bit_span(v, v + quad.height() - 1) & reach != 0
                 },

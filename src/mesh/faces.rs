@@ -14,7 +14,7 @@ use crate::world::water;
 pub fn cube_face(block: Block, group: FaceGroup) -> Option<Quad> {
     let state = block.state();
     match state.model.quads(group) {
-        [quad] if state.is_opaque() && state.emission == 0 && quad.on_border && quad.is_sheet => {
+        [quad] if state.is_opaque() && state.emission == 0 && quad.on_border && quad.is_full_face => {
             Some(Quad::face(quad, block.surface(quad), state.pass, Shading::flat(Light::OPEN_SKY)))
         }
         _ => None,
@@ -41,7 +41,7 @@ pub fn visible_faces(hood: &Neighbourhood, cell: IVec3, group: FaceGroup, mut sh
                 if state.pass == Pass::Translucent {
                     shading.occlusion = 0;
                 }
-                show(face(if quad.is_sheet { shading } else { shading.within(quad.extent) }));
+                show(face(if quad.is_full_face { shading } else { shading.within(quad.extent) }));
             }
         }
     }
@@ -68,7 +68,7 @@ fn water_face(
     face: impl Fn(Shading) -> Quad,
 ) -> Option<Quad> {
     let neighbour = hood.block(cell + facing.normal());
-    let is_walled = neighbour.state().seals & facing.opposite().bit() != 0;
+    let is_walled = neighbour.state().opaque_faces & facing.opposite().bit() != 0;
     if neighbour.water_level().is_some() || is_walled && facing != Facing::Up {
         return None;
     }

@@ -177,7 +177,7 @@ impl<'a> Merger<'a> {
         let cell = cell_at(axis, self.slice.layer, u, v);
         let front = cell + group.facing().map_or(IVec3::ZERO, Facing::normal);
         let mut show = |face: Quad| {
-            if face.is_sheet() {
+            if face.is_full_face() {
                 self.add_faces(axis, &mut run, Run { face, start: u, length: 1, is_even: false }, v);
             } else {
                 self.quads.push(face.placed(cell, 1, 1));

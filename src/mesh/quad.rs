@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec3, Vec2, Vec3};
 
-use crate::block::{FaceGroup, ModelQuad, Pass, Surface, TemplateId, registry};
+use crate::block::{FaceGroup, FaceTexture, ModelQuad, Pass, TemplateId, registry};
 use crate::geometry::facing::Axis;
 
 /// A run of bits in one of a record's four words.
@@ -51,7 +51,7 @@ fields! {
     /// The quad is drawn at full brightness.
     GLOWS = 3, 30, 1;
     /// The quad spans its cell, so it may merge. Only the mesher reads this.
-    SHEET = 3, 31, 1;
+    FULL_FACE = 3, 31, 1;
 }
 
 const WATER_STYLE: u32 = 3;
@@ -87,13 +87,13 @@ impl Quad {
 
     /// One face, not yet placed.
     #[inline]
-    pub fn face(model: &ModelQuad, surface: Surface, pass: Pass, shading: Shading) -> Self {
+    pub fn face(model: &ModelQuad, surface: FaceTexture, pass: Pass, shading: Shading) -> Self {
         Self::EMPTY
             .with(Field::TINT, surface.tint.0)
             .with(Field::LAYER, surface.layer.into())
             .with(Field::TEMPLATE, model.template.0.into())
             .with(Field::STYLE, pass as u32)
-            .with(Field::SHEET, model.is_sheet.into())
+            .with(Field::FULL_FACE, model.is_full_face.into())
             .shaded(shading)
     }
 
@@ -198,8 +198,8 @@ impl Quad {
     }
 
     #[inline]
-    pub fn is_sheet(self) -> bool {
-        self.get(Field::SHEET) != 0
+    pub fn is_full_face(self) -> bool {
+        self.get(Field::FULL_FACE) != 0
     }
 
     /// Whether copies of this face, side by side along `u`, look the same as one stretched face.

@@ -16,26 +16,26 @@ const OPAQUE: u8 = u8::MAX;
 struct Sample {
     light: Light,
     /// The facings that light cannot cross, or [`OPAQUE`].
-    seals: u8,
+    opaque_faces: u8,
 }
 
 impl Sample {
     #[inline(always)]
     fn at((section, local): (&Section, LocalPos)) -> Self {
         let row = section.cells.rows()[local.row()];
-        let seals = if row.shaped() & local.bit() != 0 {
-            section.cells.get(local).state().seals
+        let opaque_faces = if row.shaped() & local.bit() != 0 {
+            section.cells.get(local).state().opaque_faces
         } else if row.opaque & local.bit() != 0 {
             OPAQUE
         } else {
             0
         };
-        Self { light: section.light.get(local), seals }
+        Self { light: section.light.get(local), opaque_faces }
     }
 
     #[inline]
     fn opens_on(self, neighbour: Self, towards: Facing) -> bool {
-        self.seals & towards.bit() | neighbour.seals & towards.opposite().bit() == 0
+        self.opaque_faces & towards.bit() | neighbour.opaque_faces & towards.opposite().bit() == 0
     }
 
     /// Sky light, block light and a count of one, a byte each, so that one addition sums all three.
@@ -83,7 +83,7 @@ impl Shading {
                 *sample = Sample::at(hood.locate(front + u.unit() * (at % 3 - 1) + v.unit() * (at / 3 - 1)));
             }
         }
-        if middle.seals == 0 && around == [middle; 9] {
+        if middle.opaque_faces == 0 && around == [middle; 9] {
             return Self::flat(middle.light);
         }
         let mut shading = Self::default();
@@ -98,7 +98,7 @@ impl Shading {
             // Twice the mean, rounded, by a reciprocal in 256ths.
             let half_levels =
                 |sum: u32| ((sum & 255) * [512, 256, 171, 128][((total >> 16) as usize - 1) % 4] + 128) >> 8;
-            let [a, b, diagonal] = [a, b, diagonal].map(|sample| u32::from(sample.seals == OPAQUE));
+            let [a, b, diagonal] = [a, b, diagonal].map(|sample| u32::from(sample.opaque_faces == OPAQUE));
             shading.sky |= half_levels(total) << (5 * corner);
             shading.lamp |= half_levels(total >> 8) << (5 * corner);
             shading.occlusion |= (a + b + (diagonal | a & b)) << (2 * corner);

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec4, Mat4, Vec4};
 
-use crate::block::Corner;
+use crate::block::TemplateCorner;
 use crate::mesh::quad::Field;
 
 macro_rules! frame_uniform {
@@ -69,7 +69,7 @@ pub enum Shader {
 
 impl Shader {
     pub fn source(self) -> String {
-        let mut source = format!("{FRAME_WGSL}const CORNER_STEPS = {:?};\n", Corner::STEPS);
+        let mut source = format!("{FRAME_WGSL}const CORNER_STEPS = {:?};\n", TemplateCorner::STEPS);
         for (name, Field { word, shift, bits }) in Field::ALL {
             let mask = (1_u32 << bits) - 1;
             _ = writeln!(

@@ -20,7 +20,7 @@ pub fn depth(level: u8) -> u32 {
 
 /// What a cell becomes next, if water changes it.
 pub fn next_state(world: &World, cell: CellPos) -> Option<Block> {
-    let block = world.block(cell).filter(|block| block.gives_way() && cell.is_in_world())?;
+    let block = world.block(cell).filter(|block| block.is_replaceable() && cell.is_in_world())?;
     let next = match (block.water_level(), inflow(world, cell)) {
         (Some(SOURCE), _) | (None, None) => return None,
         (_, Some(level)) => Block::water(level),
@@ -36,7 +36,7 @@ fn inflow(world: &World, cell: CellPos) -> Option<u8> {
     let is_held = |cell: CellPos, level: u8| {
         let below = cell.step(Facing::Down);
         !below.is_in_world()
-            || !world.block_or_air(below).gives_way()
+            || !world.block_or_air(below).is_replaceable()
             || (level, level_at(below)) == (SOURCE, Some(SOURCE))
     };
     let beside = Facing::COMPASS

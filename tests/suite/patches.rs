@@ -43,7 +43,7 @@ fn naive_faces(world: &World, within: CellBox) -> HashSet<(CellPos, u16)> {
                 let is_leaves = |block: Block| block.kind().name.ends_with("_leaves");
                 if block.water_level().is_some() {
                     return other.water_level().is_some()
-                        || facing != Facing::Up && other.state().seals & facing.opposite().bit() != 0;
+                        || facing != Facing::Up && other.state().opaque_faces & facing.opposite().bit() != 0;
                 }
                 let hides = other.state().pass == Pass::Opaque
                     || other.looks_same_kind(block)
@@ -96,8 +96,8 @@ fn naive_light(world: &World, within: CellBox) -> HashMap<CellPos, [u8; 2]> {
             .into_iter()
             .filter(|&(_, next)| within.contains(next))
         {
-            let is_shut = !state(cell).is_opaque() && state(cell).seals & way.bit() != 0
-                || state(next).seals & way.opposite().bit() != 0;
+            let is_shut = !state(cell).is_opaque() && state(cell).opaque_faces & way.bit() != 0
+                || state(next).opaque_faces & way.opposite().bit() != 0;
             let ([sky, lamp], old) = (light[&cell], light[&next]);
             let is_sunbeam = sky == 15 && way == Facing::Down && !state(next).dims_sky;
             let new =

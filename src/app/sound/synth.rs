@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use crate::block::{Block, Pattern};
+use crate::block::{Block, TexturePattern};
 
 pub const SAMPLE_RATE: u32 = 32_000;
 
@@ -22,7 +22,7 @@ pub enum Timbre {
 impl Timbre {
     /// A block sounds as it looks.
     pub fn of(block: Block) -> Self {
-        use Pattern::*;
+        use TexturePattern::*;
         match block.kind().pattern() {
             Planks | Bark | BirchBark | Grain | Books | Workbench | Worktop | Crate | Staves | DoorLower
             | Hatch | Ladder | Torch => Self::Wood,

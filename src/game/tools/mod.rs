@@ -133,7 +133,7 @@ impl Game {
             matches!(self.tools.tool, Tool::Line | Tool::Cylinder | Tool::Paste | Tool::Brush(Brush::Add));
         let in_air = || (self.aim().origin + self.aim().direction * MID_AIR).cell;
         let cell = self.far_target().map_or_else(in_air, |hit| {
-            if adds && !hit.block.gives_way() { hit.cell.step(hit.face) } else { hit.cell }
+            if adds && !hit.block.is_replaceable() { hit.cell.step(hit.face) } else { hit.cell }
         });
         CellPos(cell.0.clamp(CellBox::WORLD.min.0, CellBox::WORLD.max.0))
     }

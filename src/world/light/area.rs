@@ -66,7 +66,7 @@ impl Optics {
             Self { no_entry: u8::MAX, no_exit: 0, dims_sky: false }
         } else {
             let state = section.cells.get(local).state();
-            Self { no_entry: state.seals, no_exit: state.seals, dims_sky: state.dims_sky }
+            Self { no_entry: state.opaque_faces, no_exit: state.opaque_faces, dims_sky: state.dims_sky }
         }
     }
 

@@ -57,9 +57,9 @@ fn cast_beams(section: &mut Section, beams: &mut Beams, mut shaded: impl FnMut(I
             beams[z] = lit[z];
             for x in set_bits(lit[z] & row.filled) {
                 let state = cells.get(LocalPos::from_index(first + x)).state();
-                let enters = !state.dims_sky && state.seals & Facing::Up.bit() == 0;
+                let enters = !state.dims_sky && state.opaque_faces & Facing::Up.bit() == 0;
                 lit[z] &= !(u32::from(!enters) << x);
-                beams[z] &= !(u32::from(!enters || state.seals & Facing::Down.bit() != 0) << x);
+                beams[z] &= !(u32::from(!enters || state.opaque_faces & Facing::Down.bit() != 0) << x);
             }
             for (x, light) in light[first..first + 32].iter_mut().enumerate() {
                 *light = if lit[z] >> x & 1 != 0 { Light::OPEN_SKY } else { Light::default() };

@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use super::{SIZE, TILE};
-use crate::block::{Paint, Rgb};
+use crate::block::{Rgb, TextureRecipe};
 
 pub const CLEAR: Vec4 = Vec4::ZERO;
 
@@ -48,7 +48,7 @@ pub struct Blob {
 }
 
 #[derive(Clone, Copy)]
-pub struct Brush {
+pub struct Texel {
     /// Within the layer; y runs down.
     pub x: i32,
     pub y: i32,
@@ -60,8 +60,8 @@ pub struct Brush {
     salt: u32,
 }
 
-impl Brush {
-    pub fn new(paint: Paint, x: i32, y: i32) -> Self {
+impl Texel {
+    pub fn new(paint: TextureRecipe, x: i32, y: i32) -> Self {
         let (u, v) = (x % TILE as i32, y % TILE as i32);
         Self { x, y, u, v, base: colour(paint.base), accent: colour(paint.accent), salt: paint.base.0 }
     }
