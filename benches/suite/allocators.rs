@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use cubelet::Terrain;
-use cubelet::internals::mesh::trace::{Step, Trace};
+use cubelet::internals::mesh::trace::{Trace, TraceStep};
 use cubelet::memory::{AddressSpace, Slot};
 
 use crate::support::{Scratch, Target, compare, medians, time};
@@ -136,8 +136,8 @@ fn recorded_play() -> Vec<Request> {
         Trace::from_lines(std::fs::read_to_string(path).unwrap().lines().map(|line| Ok(line.to_owned())))
             .unwrap();
     let request = |step| match step {
-        Step::Allocate(slot) => Some((true, slot)),
-        Step::Free(slot) => Some((false, slot)),
+        TraceStep::Allocate(slot) => Some((true, slot)),
+        TraceStep::Free(slot) => Some((false, slot)),
         _ => None,
     };
     trace.0.into_iter().filter_map(request).collect()

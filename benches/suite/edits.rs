@@ -33,7 +33,7 @@ fn edit(game: &mut Game, cell: CellPos, block: Block) -> [f64; 3] {
     let (land, meshes, mut patches) = (&mut game.site.land, &mut game.view.meshes, Vec::new());
     let in_mesh = time(|| {
         meshes.catch_up(&mut land.world, |_| false, &land.workers.urgent);
-        patches = meshes.store.mirror.take_patches(u32::MAX);
+        patches = meshes.store.cpu_buffer.take_patches(u32::MAX);
     });
     [
         in_world,
@@ -61,7 +61,7 @@ fn settled(view_distance: u32) -> Scratch {
     let game = scratch.game();
     game.view.set_distances(view_distance, view_distance);
     game.settle_view();
-    game.view.meshes.store.mirror.take_patches(u32::MAX);
+    game.view.meshes.store.cpu_buffer.take_patches(u32::MAX);
     scratch
 }
 

@@ -91,7 +91,8 @@ pub fn run() {
         [area.volume() as usize, binary_chunks.len() * BINARY.pow(3)].map(|cells| cells as f64 / 1e9),
     );
     let [ours, shaded, binary, block_mesh] = medians(25, || {
-        let hoods = || area.parts().map(|(section, _)| Neighbourhood::from_fn(section, |at| &sections[&at]));
+        let neighbourhoods =
+            || area.parts().map(|(section, _)| Neighbourhood::from_fn(section, |at| &sections[&at]));
         let mesh_binary = |(voxels, mask): &(Vec<u16>, Box<[u64]>)| {
             binary.clear();
             binary.fast_mesh(voxels, mask, &no_glass);
@@ -109,8 +110,11 @@ pub fn run() {
             buffer.quads.num_quads()
         };
         [
-            time(|| quads[0] = hoods().map(|hood| mesh_section(&hood.lit(Lighting::Even)).len()).sum())
-                / cells[0],
+            time(|| {
+                quads[0] = neighbourhoods()
+                    .map(|neighbourhood| mesh_section(&neighbourhood.lit(Lighting::Even)).len())
+                    .sum()
+            }) / cells[0],
             time(|| {
                 area.parts()
                     .map(|(section, _)| mesh_section(&land.world.neighbourhood(section).unwrap()).len())

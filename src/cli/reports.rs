@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use crate::game::command::Reply;
 use crate::inspect::report::Capture;
-use crate::mesh::trace::{Sample, Trace};
+use crate::mesh::trace::{Trace, TraceSample};
 use crate::storage::text::Lines;
 
 /// Moments of a replay that are reported, evenly spaced.
@@ -28,10 +28,10 @@ pub fn replay(path: &Path) -> Result<Reply> {
     };
     let (steps, samples) = attempt().with_context(|| format!("cannot replay {}", path.display()))?;
     let peak = samples.iter().map(|sample| sample.high_water).max().unwrap_or(0);
-    let mut shown: Vec<Sample> =
+    let mut shown: Vec<TraceSample> =
         samples.iter().rev().step_by(samples.len().div_ceil(SAMPLES).max(1)).copied().collect();
     shown.reverse();
-    let rows = shown.iter().map(|Sample { step, used, high_water, gaps }| {
+    let rows = shown.iter().map(|TraceSample { step, used, high_water, gaps }| {
         format!("{step:>10} {used:>10} {high_water:>10} {gaps:>10}\n")
     });
     let text = format!(

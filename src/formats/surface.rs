@@ -12,8 +12,8 @@ use crate::block::{Block, Orientation, Pass, Rgb};
 use crate::edit::build::Build;
 use crate::edit::stamp::Stamp;
 use crate::geometry::position::CellPos;
-use crate::mesh::quad::Field;
-use crate::mesh::{Meshed, mesh_apart};
+use crate::mesh::quad::QuadField;
+use crate::mesh::{MeshedSection, mesh_isolated};
 
 const MAX_SECTIONS: usize = 1 << 16;
 
@@ -55,7 +55,7 @@ pub fn of(build: &Build) -> Result<Surface> {
         "it reaches into {sections} sections of 32x32x32 cells, and the limit for a mesh is {MAX_SECTIONS}"
     );
     let mut surface = Surface::new();
-    for Meshed { section, quads, .. } in mesh_apart(
+    for MeshedSection { section, quads, .. } in mesh_isolated(
         &Stamp::once(Arc::new(build.clone()), Orientation::default(), CellPos::default()).sections(),
     ) {
         for quad in quads {
@@ -67,10 +67,10 @@ pub fn of(build: &Build) -> Result<Surface> {
             let (layer, tint) = if quad.is_water() {
                 (None, Rgb::WHITE)
             } else {
-                (Some(quad.get(Field::LAYER) as u8), Rgb(quad.get(Field::TINT)))
+                (Some(quad.get(QuadField::LAYER) as u8), Rgb(quad.get(QuadField::TINT)))
             };
             surface
-                .entry(Material { layer, pass: quad.pass(), glows: quad.get(Field::GLOWS) != 0 })
+                .entry(Material { layer, pass: quad.pass(), glows: quad.get(QuadField::GLOWS) != 0 })
                 .or_default()
                 .push(Face { corners, normal, tint });
         }

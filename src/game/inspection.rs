@@ -7,7 +7,7 @@ use crate::geometry::camera::Camera;
 use crate::geometry::position::CellPos;
 use crate::memory::Slot;
 use crate::mesh::quad::Quad;
-use crate::mesh::{Meshes, Owner};
+use crate::mesh::{MeshKey, Meshes};
 
 /// Frames for which a patched quad glows.
 const FLASH_FRAMES: u32 = 40;
@@ -42,7 +42,7 @@ pub struct Inspection {
     /// The slot whose quad is outlined.
     pub selected: Option<Slot>,
     /// Each with the frames that it has left.
-    flashes: Vec<(Owner, Quad, u32)>,
+    flashes: Vec<(MeshKey, Quad, u32)>,
 }
 
 impl Inspection {
@@ -51,16 +51,16 @@ impl Inspection {
         let record = |slot: Slot| {
             meshes
                 .store
-                .mirror
+                .cpu_buffer
                 .records()
                 .get(slot.index() as usize)
                 .copied()
                 .filter(|&quad| quad != Quad::EMPTY)
         };
-        if self.shows_patches && meshes.store.mirror.stale_slots().nth(MAX_FLASHES).is_none() {
+        if self.shows_patches && meshes.store.cpu_buffer.stale_slots().nth(MAX_FLASHES).is_none() {
             let patched = meshes
                 .store
-                .mirror
+                .cpu_buffer
                 .stale_slots()
                 .filter_map(|slot| Some((meshes.owner_of(slot.page())?, record(slot)?, FLASH_FRAMES)));
             self.flashes.extend(patched.take(MAX_FLASHES.saturating_sub(self.flashes.len())));
@@ -100,6 +100,6 @@ impl Inspection {
     }
 }
 
-fn place(owner: Owner, quad: Quad) -> (CellPos, [Vec3; 4]) {
+fn place(owner: MeshKey, quad: Quad) -> (CellPos, [Vec3; 4]) {
     (owner.origin(), quad.corners().map(|(corner, _)| corner * owner.scale().as_vec3()))
 }

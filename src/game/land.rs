@@ -8,12 +8,12 @@ use rustc_hash::FxHashSet;
 
 use super::jobs::Jobs;
 use crate::geometry::position::{CellPos, ColumnPos, SectionPos, Tile};
-use crate::mesh::{Meshed, far};
+use crate::mesh::{MeshedSection, far};
 use crate::storage::store::{Shelf, Store};
 use crate::world::World;
 use crate::world::codec::Snapshot;
 use crate::world::column::{Column, ColumnCells};
-use crate::world::light::light_alone;
+use crate::world::light::light_isolated;
 use crate::world::terrain::Generator;
 
 /// Columns outside the kept area may pile up to this many before they are unloaded together.
@@ -36,7 +36,7 @@ impl Source {
     }
 
     /// Makes and meshes a far tile, with the staged edits in it. Damage is left for a real load to report.
-    pub fn far_quads(&self, tile: Tile) -> Vec<Meshed> {
+    pub fn far_quads(&self, tile: Tile) -> Vec<MeshedSection> {
         let mut cells = self.generator.tile(tile);
         for (section, edited) in
             tile.footprint().columns().flat_map(|column| self.shelf.column(column, &mut Vec::new()))
@@ -48,7 +48,7 @@ impl Source {
 
     fn load(&self, position: ColumnPos) -> (Column, Vec<String>) {
         let (cells, problems) = self.cells(position);
-        (light_alone(cells), problems)
+        (light_isolated(cells), problems)
     }
 }
 

@@ -35,7 +35,7 @@ const MEASURED: [(&str, &str, Measure); 6] = [
             .map(|section| section.light.heap_bytes())
             .sum()
     }),
-    ("mesh", "slot records", |_, meshes| size_of_val(meshes.store.mirror.records())),
+    ("mesh", "slot records", |_, meshes| size_of_val(meshes.store.cpu_buffer.records())),
     ("mesh", "slices and pages", |_, meshes| meshes.sections().map(|(_, mesh)| mesh.heap_bytes()).sum()),
     ("history", "packed steps", |site, _| site.history.heap_bytes()),
     ("collision", "bodies", |site, _| size_of_val(&site.activity.bodies[..])),

@@ -12,7 +12,7 @@ use super::{Game, Pace};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Camera;
 use crate::mesh::Meshes;
-use crate::mesh::loose::{Loose, LooseSlots};
+use crate::mesh::loose::{LooseInstance, LooseSlots};
 use crate::physics::TICK;
 use crate::physics::body::Body;
 use crate::physics::particles::Particle;
@@ -147,8 +147,8 @@ impl Game {
     }
 }
 
-fn draw_body(body: &Body, world: &World, is_calm: bool) -> Loose {
-    Loose {
+fn draw_body(body: &Body, world: &World, is_calm: bool) -> LooseInstance {
+    LooseInstance {
         id: body.id,
         block: body.block,
         centre: body.position + body.nudge,
@@ -161,8 +161,8 @@ fn draw_body(body: &Body, world: &World, is_calm: bool) -> Loose {
     }
 }
 
-fn draw_particle(particle: &Particle, world: &World) -> Loose {
-    Loose {
+fn draw_particle(particle: &Particle, world: &World) -> LooseInstance {
+    LooseInstance {
         id: particle.id | 1 << 63,
         block: particle.block,
         centre: particle.position,

@@ -11,7 +11,7 @@ use super::jobs::Jobs;
 use super::land::{Land, Workers};
 use crate::geometry::position::{CellPos, SECTION_EDGE, Tile};
 use crate::memory::Page;
-use crate::mesh::{Meshed, Meshes, mesh_column};
+use crate::mesh::{MeshedSection, Meshes, mesh_column};
 
 /// The range of view distances, in cells.
 pub const DISTANCES: std::ops::RangeInclusive<u32> = 16..=4096;
@@ -36,7 +36,7 @@ pub struct View {
     distance: u32,
     detail: u32,
     asked: (u32, u32),
-    meshing: Jobs<Tile, Vec<Meshed>>,
+    meshing: Jobs<Tile, Vec<MeshedSection>>,
     horizon: Option<Horizon>,
     wanted: FxHashSet<Tile>,
     /// The wanted tiles that have no mesh yet, or one older than an edit. Nearest first.
@@ -111,8 +111,8 @@ impl View {
             self.choose_drawn();
         }
         self.start_jobs(land);
-        if self.missing.is_empty() && self.meshes.is_gappy() {
-            self.meshes.close_a_gap();
+        if self.missing.is_empty() && self.meshes.is_fragmented() {
+            self.meshes.compact_one_section();
         }
     }
 
@@ -149,7 +149,7 @@ impl View {
     pub fn fit(&mut self, land: &mut Land, eye: CellPos, capacity: u32) -> bool {
         let distance = self.distance;
         while self.meshes.store.space.high_water().next_multiple_of(Page::SLOTS) > capacity {
-            if self.meshes.close_a_gap() {
+            if self.meshes.compact_one_section() {
                 continue;
             }
             // What is not drawn goes first.
@@ -169,7 +169,7 @@ impl View {
         self.distance < distance
     }
 
-    fn admit(&mut self, tile: Tile, quads: Vec<Meshed>) {
+    fn admit(&mut self, tile: Tile, quads: Vec<MeshedSection>) {
         self.meshes.insert_tile(tile, quads);
         self.missing.retain(|&other| other != tile);
     }
@@ -255,7 +255,7 @@ impl View {
 }
 
 /// The work of meshing a tile, with all that it needs; `None` while a column's neighbours are not loaded.
-fn job(tile: Tile, land: &Land) -> Option<Box<dyn FnOnce() -> Vec<Meshed> + Send>> {
+fn job(tile: Tile, land: &Land) -> Option<Box<dyn FnOnce() -> Vec<MeshedSection> + Send>> {
     if tile.level > 0 {
         let source = Arc::clone(&land.source);
         return Some(Box::new(move || source.far_quads(tile)));

@@ -9,8 +9,8 @@ use super::renderdoc::RenderDoc;
 use super::*;
 use crate::game::command::Reply;
 use crate::game::scene::Scene;
+use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::loose::LooseRecord;
-use crate::mesh::mirror::Patch;
 use crate::mesh::quad::Quad;
 use crate::render::{Renderer, Step};
 use crate::storage::atomic;
@@ -55,7 +55,7 @@ pub fn capture(renderer: &mut Renderer, scene: &mut Scene, folder: &Path) -> Res
         let expected: Vec<Quad> = scene
             .meshes
             .store
-            .mirror
+            .cpu_buffer
             .records()
             .iter()
             .copied()
@@ -147,8 +147,8 @@ fn manifest(renderer: &Renderer, scene: &Scene, patches: Vec<PatchRecord>, resiz
     let mut sections: Vec<_> = scene.meshes.sections().collect();
     sections.sort_unstable_by_key(|&(owner, _)| owner);
     let owners = sections.into_iter().map(|(owner, mesh)| OwnerRecord {
-        layer: owner.layer,
-        origin: if owner.layer == Layer::Ghost { owner.origin() + scene.ghost.0 } else { owner.origin() },
+        layer: owner.kind,
+        origin: if owner.kind == MeshKind::Ghost { owner.origin() + scene.ghost.0 } else { owner.origin() },
         scale: owner.scale().into(),
         slots: runs(mesh.slots().map(|slot| slot.index())),
     });

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::camera::Camera;
 use crate::geometry::position::CellPos;
-use crate::mesh::Layer;
+use crate::mesh::MeshKind;
 
 const VERSION: u32 = 1;
 const MANIFEST: &str = "capture.json";
@@ -91,7 +91,7 @@ pub struct RecordChange {
 /// A section and the slots that it believes it has.
 #[derive(Serialize, Deserialize)]
 pub struct OwnerRecord {
-    pub layer: Layer,
+    pub layer: MeshKind,
     pub origin: CellPos,
     pub scale: [i32; 3],
     pub slots: Vec<Run>,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{Manifest, images};
 use crate::block::registry;
-use crate::mesh::quad::{Field, Quad};
+use crate::mesh::quad::{Quad, QuadField};
 
 pub fn page(manifest: &Manifest, frame_png: &[u8], records: &[Quad]) -> Result<String> {
     let template = |template: &crate::block::Template| {
@@ -16,7 +16,7 @@ pub fn page(manifest: &Manifest, frame_png: &[u8], records: &[Quad]) -> Result<S
     };
     let data = json!({
         "capture": manifest,
-        "fields": Value::from_iter(Field::ALL.iter().map(|(name, field)| (*name, json!([field.word, field.shift, field.bits])))),
+        "fields": Value::from_iter(QuadField::ALL.iter().map(|(name, field)| (*name, json!([field.word, field.shift, field.bits])))),
         "templates": Value::from_iter(registry().templates().iter().map(template)),
         "colours": { "free": images::FREE, "patched": images::PATCHED, "used": images::USED },
         "slots": BASE64.encode(bytemuck::cast_slice(records)),

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::quad::{Field, Quad};
+use super::quad::{Quad, QuadField};
 use crate::block::{FaceTexture, Rgb, registry};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Decoded {
+pub struct DecodedQuad {
     /// The four words, in hex.
     pub words: String,
     /// The first cell, within the section.
@@ -28,19 +28,20 @@ pub struct Decoded {
 
 impl Quad {
     /// `None` for the record of a free slot. Any bits can be decoded.
-    pub fn decode(self) -> Option<Decoded> {
-        let corners = |field: Field| {
+    pub fn decode(self) -> Option<DecodedQuad> {
+        let corners = |field: QuadField| {
             [0, 1, 2, 3]
                 .map(|corner| self.get(field) >> (corner * field.bits / 4) & ((1 << (field.bits / 4)) - 1))
         };
         let template = registry().templates().get(usize::from(self.template().0));
-        let surface = FaceTexture { layer: self.get(Field::LAYER) as u8, tint: Rgb(self.get(Field::TINT)) };
+        let surface =
+            FaceTexture { layer: self.get(QuadField::LAYER) as u8, tint: Rgb(self.get(QuadField::TINT)) };
         let material = if self.is_water() {
             Some("water")
         } else {
             registry().kind_showing(surface).map(|kind| kind.name.as_str())
         };
-        (self != Self::EMPTY).then(|| Decoded {
+        (self != Self::EMPTY).then(|| DecodedQuad {
             words: self.0.map(|word| format!("{word:08x}")).join(" "),
             cell: self.cell().into(),
             size: [self.width(), self.height()],
@@ -51,18 +52,18 @@ impl Quad {
                 .to_owned(),
             pass: format!("{:?}", self.pass()).to_lowercase(),
             material: material.unwrap_or("a colour").to_owned(),
-            template: self.get(Field::TEMPLATE),
-            layer: self.get(Field::LAYER),
-            tint: format!("#{:06x}", self.get(Field::TINT)),
-            sky: corners(Field::SKY).map(|halves| halves as f32 / 2.0),
-            lamp: corners(Field::LAMP).map(|halves| halves as f32 / 2.0),
-            occlusion: corners(Field::OCCLUSION),
+            template: self.get(QuadField::TEMPLATE),
+            layer: self.get(QuadField::LAYER),
+            tint: format!("#{:06x}", self.get(QuadField::TINT)),
+            sky: corners(QuadField::SKY).map(|halves| halves as f32 / 2.0),
+            lamp: corners(QuadField::LAMP).map(|halves| halves as f32 / 2.0),
+            occlusion: corners(QuadField::OCCLUSION),
         })
     }
 
     /// A few lines for people.
     pub fn describe(self) -> String {
-        self.decode().map_or("empty".to_owned(), |Decoded { words, cell, size, facing, pass, material, template, layer, tint, sky, lamp, occlusion }| {
+        self.decode().map_or("empty".to_owned(), |DecodedQuad { words, cell, size, facing, pass, material, template, layer, tint, sky, lamp, occlusion }| {
             format!(
                 "{words}\n{} x {} {material}, facing {facing}, at {cell:?}\n{pass}, template {template}, layer {layer}, tint {tint}\nsky {sky:?}\nlamp {lamp:?}\nocclusion {occlusion:?}",
                 size[0], size[1]

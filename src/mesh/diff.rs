@@ -1,13 +1,13 @@
 //! Merges again just the rows that an edit touched, and compares the result with the quads that are there.
 
-use super::exposure::Exposure;
+use super::face_masks::FaceMasks;
 use super::merge::{Merger, Slice};
 use super::quad::Quad;
 use crate::block::FaceGroup;
 use crate::geometry::position::{bit_span, set_bits};
 use crate::memory::Slot;
 use crate::world::column::Neighbourhood;
-use crate::world::touched::Touched;
+use crate::world::dirty::DirtyRows;
 
 /// What must change in a section's slots.
 #[derive(Debug, Default)]
@@ -32,22 +32,22 @@ impl Diff {
 
 /// Re-merges the touched rows, given the slots of each slice and the records in all slots.
 pub fn remerge<'a>(
-    hood: &Neighbourhood,
-    touched: &Touched,
+    neighbourhood: &Neighbourhood,
+    dirty: &DirtyRows,
     slots: impl Fn(Slice) -> &'a [Slot],
     records: &[Quad],
 ) -> Diff {
     let (mut diff, mut old, mut new) = (Diff::default(), Vec::new(), Vec::new());
     for group in FaceGroup::all() {
-        let spans: [u32; 32] = std::array::from_fn(|layer| match touched.within(group, layer)[1] {
+        let spans: [u32; 32] = std::array::from_fn(|layer| match dirty.within(group, layer)[1] {
             0 => 0,
             rows => bit_span(rows.trailing_zeros() as usize, rows.ilog2() as usize),
         });
         if spans == [0; 32] {
             continue;
         }
-        let exposure = Exposure::of_rows(hood, group, &spans);
-        let mut merger = Merger::new(hood, group, &exposure, &mut new);
+        let masks = FaceMasks::of_rows(neighbourhood, group, &spans);
+        let mut merger = Merger::new(neighbourhood, group, &masks, &mut new);
         for (layer, &span) in spans.iter().enumerate().filter(|&(_, &span)| span != 0) {
             merger.begin(layer);
             let slice = merger.slice;
@@ -61,7 +61,7 @@ pub fn remerge<'a>(
                 },
             ));
             merger.quads.clear();
-            remerge_rows(&mut merger, [touched.within(group, layer)[0], span], &old);
+            remerge_rows(&mut merger, [dirty.within(group, layer)[0], span], &old);
             compare(&mut old, merger.quads, &mut diff);
         }
     }
@@ -69,8 +69,8 @@ pub fn remerge<'a>(
 }
 
 /// Merges the rows in `span` from the world, with the parts of the old quads that lie outside it. Within it,
-/// only the cells at `touched_u` need shading again.
-fn remerge_rows(merger: &mut Merger, [touched_u, span]: [u32; 2], old: &[(Quad, Slot)]) {
+/// only the cells at `dirty_u` need shading again.
+fn remerge_rows(merger: &mut Merger, [dirty_u, span]: [u32; 2], old: &[(Quad, Slot)]) {
     let (first, end, slice) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1, merger.slice);
     // For each untouched cell, which of the old quads covers it.
     let mut covering = [[u16::MAX; 32]; 32];
@@ -80,7 +80,7 @@ fn remerge_rows(merger: &mut Merger, [touched_u, span]: [u32; 2], old: &[(Quad, 
             merger.add_part(quad, v..(v + quad.height()).min(first));
         }
         for row in &mut covering[v.max(first)..(v + quad.height()).min(end).max(v.max(first))] {
-            set_bits(bit_span(u, u + quad.width() - 1) & !touched_u).for_each(|u| row[u] = index);
+            set_bits(bit_span(u, u + quad.width() - 1) & !dirty_u).for_each(|u| row[u] = index);
         }
     }
     for (v, row) in covering.iter().enumerate().take(end).skip(first) {

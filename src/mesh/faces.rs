@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 
-use super::quad::{Field, Quad, Shading};
+use super::quad::{Quad, QuadField, Shading};
 use crate::block::{Block, FaceGroup, ModelQuad, Pass};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::LocalPos;
@@ -23,21 +23,26 @@ pub fn cube_face(block: Block, group: FaceGroup) -> Option<Quad> {
 
 /// Calls `show` with each visible face, in one group, of a cell of the middle section.
 #[inline]
-pub fn visible_faces(hood: &Neighbourhood, cell: IVec3, group: FaceGroup, mut show: impl FnMut(Quad)) {
-    let block = hood.middle().cells.get(LocalPos::wrapping(cell));
+pub fn visible_faces(
+    neighbourhood: &Neighbourhood,
+    cell: IVec3,
+    group: FaceGroup,
+    mut show: impl FnMut(Quad),
+) {
+    let block = neighbourhood.middle().cells.get(LocalPos::wrapping(cell));
     let state = block.state();
     for quad in state.model.quads(group) {
         let face = |shading| Quad::face(quad, block.surface(quad), state.pass, shading);
         match group.facing() {
             Some(facing) if block.water_level().is_some() => {
-                water_face(hood, cell, facing, face).into_iter().for_each(&mut show)
+                water_face(neighbourhood, cell, facing, face).into_iter().for_each(&mut show)
             }
-            Some(facing) if quad.on_border && is_hidden(hood, cell, facing, block, quad) => {}
-            _ if state.emission > 0 => show(face(Shading::default()).with(Field::GLOWS, 1)),
-            None => show(face(Shading::flat(hood.light(cell)))),
+            Some(facing) if quad.on_border && is_hidden(neighbourhood, cell, facing, block, quad) => {}
+            _ if state.emission > 0 => show(face(Shading::default()).with(QuadField::GLOWS, 1)),
+            None => show(face(Shading::flat(neighbourhood.light(cell)))),
             Some(facing) => {
                 let front = if quad.on_border { cell + facing.normal() } else { cell };
-                let mut shading = Shading::smooth(hood, front, facing.axis());
+                let mut shading = Shading::smooth(neighbourhood, front, facing.axis());
                 if state.pass == Pass::Translucent {
                     shading.occlusion = 0;
                 }
@@ -49,11 +54,17 @@ pub fn visible_faces(hood: &Neighbourhood, cell: IVec3, group: FaceGroup, mut sh
 
 /// A face in the cell's wall is hidden by anything opaque that covers it. Glass and leaves hide their like.
 #[inline]
-fn is_hidden(hood: &Neighbourhood, cell: IVec3, facing: Facing, block: Block, quad: &ModelQuad) -> bool {
-    if hood.is_air(cell + facing.normal()) {
+fn is_hidden(
+    neighbourhood: &Neighbourhood,
+    cell: IVec3,
+    facing: Facing,
+    block: Block,
+    quad: &ModelQuad,
+) -> bool {
+    if neighbourhood.is_air(cell + facing.normal()) {
         return false;
     }
-    let neighbour = hood.block(cell + facing.normal());
+    let neighbour = neighbourhood.block(cell + facing.normal());
     let (state, theirs) = (block.state(), neighbour.state());
     let hides = theirs.pass == Pass::Opaque
         || block.looks_same_kind(neighbour)
@@ -62,34 +73,38 @@ fn is_hidden(hood: &Neighbourhood, cell: IVec3, facing: Facing, block: Block, qu
 }
 
 fn water_face(
-    hood: &Neighbourhood,
+    neighbourhood: &Neighbourhood,
     cell: IVec3,
     facing: Facing,
     face: impl Fn(Shading) -> Quad,
 ) -> Option<Quad> {
-    let neighbour = hood.block(cell + facing.normal());
+    let neighbour = neighbourhood.block(cell + facing.normal());
     let is_walled = neighbour.state().opaque_faces & facing.opposite().bit() != 0;
     if neighbour.water_level().is_some() || is_walled && facing != Facing::Up {
         return None;
     }
     let front = if is_walled { cell } else { cell + facing.normal() };
-    let shading = Shading { occlusion: 0, ..Shading::smooth(hood, front, facing.axis()) };
+    let shading = Shading { occlusion: 0, ..Shading::smooth(neighbourhood, front, facing.axis()) };
 
     let (u, v) = facing.axis().across();
     let base = cell + facing.normal().max(IVec3::ZERO);
     let drops = (0..4).map(|corner| {
         let vertex = base + u.unit() * (corner & 1) + v.unit() * (corner >> 1);
-        if vertex.y > cell.y { surface_drop(hood, vertex.with_y(cell.y)) << (4 * corner) } else { 0 }
+        if vertex.y > cell.y { surface_drop(neighbourhood, vertex.with_y(cell.y)) << (4 * corner) } else { 0 }
     });
     Some(face(shading).as_water(drops.sum()))
 }
 
 /// How far below the top of its layer the water stands at the vertical edge between four cells, in
 /// sixteenths. All four use the deepest of them, so their surfaces meet.
-fn surface_drop(hood: &Neighbourhood, edge: IVec3) -> u32 {
+fn surface_drop(neighbourhood: &Neighbourhood, edge: IVec3) -> u32 {
     let depth = |cell: IVec3| {
-        let level = hood.block(cell).water_level()?;
-        Some(if hood.block(cell + IVec3::Y).water_level().is_some() { 16 } else { water::depth(level) })
+        let level = neighbourhood.block(cell).water_level()?;
+        Some(if neighbourhood.block(cell + IVec3::Y).water_level().is_some() {
+            16
+        } else {
+            water::depth(level)
+        })
     };
     let around = [IVec3::ZERO, IVec3::X, IVec3::Z, IVec3::X + IVec3::Z].map(|back| depth(edge - back));
     16 - around.into_iter().flatten().max().unwrap_or(16)

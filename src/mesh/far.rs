@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::IVec3;
 
-use super::Meshed;
+use super::MeshedSection;
 use crate::block::{Block, Finish, Pass};
 use crate::geometry::position::{
     COLUMN_SECTIONS, CellBox, CellPos, LocalPos, SECTION_EDGE, SectionPos, Tile,
@@ -75,7 +75,7 @@ fn seen_from_afar(block: Block) -> Block {
     }
 }
 
-pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<Meshed> {
+pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<MeshedSection> {
     let column = light_coarse(cells.clone(), tile.scale().y as u8);
     let mut beside = Column::unlit(std::array::from_fn(|level| surround(cells, level)));
     light_border(&column, &mut beside);
@@ -84,7 +84,9 @@ pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<Meshed> {
     // The underside of the world is never seen.
     sections
         .filter(|section| section.0.y * SECTION_EDGE * tile.scale().y > CellBox::WORLD.min.0.y)
-        .filter_map(|section| Meshed::of(section, &Neighbourhood::new(columns, section).lit(Lighting::Flat)))
+        .filter_map(|section| {
+            MeshedSection::of(section, &Neighbourhood::new(columns, section).lit(Lighting::Flat))
+        })
         .collect()
 }
 

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 
-use super::mirror::Mirror;
+use super::cpu_buffer::CpuBuffer;
 use crate::block::{Block, FaceGroup};
 use crate::geometry::position::WorldPoint;
 use crate::memory::{AddressSpace, Slot};
@@ -13,7 +13,7 @@ use crate::world::light::Light;
 pub const QUADS_PER_RECORD: usize = 6;
 
 /// A block to draw somewhere off the grid.
-pub struct Loose {
+pub struct LooseInstance {
     /// Tells it from the others. Ids must rise along each list given to [`LooseSlots::update`].
     pub id: u64,
     pub block: Block,
@@ -47,7 +47,7 @@ pub struct LooseRecord {
 #[derive(Default)]
 pub struct LooseSlots {
     pub space: AddressSpace,
-    pub mirror: Mirror<LooseRecord>,
+    pub cpu_buffer: CpuBuffer<LooseRecord>,
     /// Each slot with the id that it draws, in the order of the last update.
     owners: Vec<(u64, Slot)>,
     spare: Vec<(u64, Slot)>,
@@ -55,30 +55,30 @@ pub struct LooseSlots {
 
 impl LooseSlots {
     /// Makes the slots draw exactly these. Each keeps its slots, so one that has not changed is not uploaded.
-    pub fn update(&mut self, all: impl Iterator<Item = Loose>) {
+    pub fn update(&mut self, all: impl Iterator<Item = LooseInstance>) {
         std::mem::swap(&mut self.owners, &mut self.spare);
         let mut old = self.spare.drain(..).peekable();
-        let free = |slot, space: &mut AddressSpace, mirror: &mut Mirror<LooseRecord>| {
-            mirror.erase(slot);
+        let free = |slot, space: &mut AddressSpace, cpu_buffer: &mut CpuBuffer<LooseRecord>| {
+            cpu_buffer.erase(slot);
             space.free(slot).expect("each owner's slot is allocated");
         };
         for loose in all {
             while let Some((_, slot)) = old.next_if(|&(id, _)| id < loose.id) {
-                free(slot, &mut self.space, &mut self.mirror);
+                free(slot, &mut self.space, &mut self.cpu_buffer);
             }
             for record in records(&loose) {
                 let slot = old
                     .next_if(|&(id, _)| id == loose.id)
                     .map_or_else(|| self.space.allocate(), |(_, slot)| slot);
-                self.mirror.write(slot, record);
+                self.cpu_buffer.write(slot, record);
                 self.owners.push((loose.id, slot));
             }
         }
-        old.for_each(|(_, slot)| free(slot, &mut self.space, &mut self.mirror));
+        old.for_each(|(_, slot)| free(slot, &mut self.space, &mut self.cpu_buffer));
     }
 }
 
-fn records(loose: &Loose) -> impl Iterator<Item = LooseRecord> {
+fn records(loose: &LooseInstance) -> impl Iterator<Item = LooseRecord> {
     let state = loose.block.state();
     let mut quads = FaceGroup::all()
         .flat_map(|group| state.model.quads(group))

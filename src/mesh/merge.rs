@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use glam::IVec3;
 
-use super::exposure::Exposure;
+use super::face_masks::FaceMasks;
 use super::faces::{cube_face, visible_faces};
-use super::quad::{Field, Quad, Shading};
+use super::quad::{Quad, QuadField, Shading};
 use crate::block::FaceGroup;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{LocalPos, set_bits};
@@ -62,18 +62,18 @@ fn cell_at(axis: Axis, layer: usize, u: usize, v: usize) -> IVec3 {
 }
 
 /// Every quad of a section, slice by slice.
-pub fn mesh_section(hood: &Neighbourhood) -> Vec<Quad> {
+pub fn mesh_section(neighbourhood: &Neighbourhood) -> Vec<Quad> {
     let mut quads = Vec::new();
-    if hood.is_blank() {
+    if neighbourhood.has_no_faces() {
         return quads;
     }
     // Enough for most sections, so that the list seldom moves.
     quads.reserve(512);
-    for (group, exposure) in FaceGroup::all().zip(&Exposure::of_section(hood)) {
-        let mut merger = Merger::new(hood, group, exposure, &mut quads);
-        for layer in (0..32).filter(|&layer| exposure.rows(layer) != 0) {
+    for (group, masks) in FaceGroup::all().zip(&FaceMasks::of_section(neighbourhood)) {
+        let mut merger = Merger::new(neighbourhood, group, masks, &mut quads);
+        for layer in (0..32).filter(|&layer| masks.rows(layer) != 0) {
             merger.begin(layer);
-            set_bits(exposure.rows(layer)).for_each(|v| merger.add_row(v, |_| None));
+            set_bits(masks.rows(layer)).for_each(|v| merger.add_row(v, |_| None));
         }
     }
     quads
@@ -81,7 +81,7 @@ pub fn mesh_section(hood: &Neighbourhood) -> Vec<Quad> {
 
 /// Equal faces side by side in a row.
 #[derive(Clone, Copy, Default)]
-struct Run {
+struct FaceRun {
     face: Quad,
     start: usize,
     length: usize,
@@ -91,8 +91,8 @@ struct Run {
 
 /// Takes the slices of one group, and the rows of each in rising order.
 pub(super) struct Merger<'a> {
-    hood: &'a Neighbourhood<'a>,
-    exposure: &'a Exposure,
+    neighbourhood: &'a Neighbourhood<'a>,
+    masks: &'a FaceMasks,
     pub slice: Slice,
     pub quads: &'a mut Vec<Quad>,
     /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
@@ -103,13 +103,13 @@ pub(super) struct Merger<'a> {
 
 impl<'a> Merger<'a> {
     pub fn new(
-        hood: &'a Neighbourhood<'a>,
+        neighbourhood: &'a Neighbourhood<'a>,
         group: FaceGroup,
-        exposure: &'a Exposure,
+        masks: &'a FaceMasks,
         quads: &'a mut Vec<Quad>,
     ) -> Self {
         let (growing, cubes) = ([(0, u8::MAX); 32], [(usize::MAX, None); 16]);
-        Self { hood, exposure, slice: Slice { group, layer: 0 }, quads, growing, cubes }
+        Self { neighbourhood, masks, slice: Slice { group, layer: 0 }, quads, growing, cubes }
     }
 
     pub fn begin(&mut self, layer: usize) {
@@ -120,14 +120,14 @@ impl<'a> Merger<'a> {
     fn cube(&mut self, entry: usize) -> Option<Quad> {
         let known = &mut self.cubes[entry % 16];
         if known.0 != entry {
-            *known = (entry, cube_face(self.hood.middle().cells.palette()[entry], self.slice.group));
+            *known = (entry, cube_face(self.neighbourhood.middle().cells.palette()[entry], self.slice.group));
         }
         known.1
     }
 
     /// Adds some rows of a quad as they are.
     pub fn add_part(&mut self, face: Quad, rows: Range<usize>) {
-        let run = Run { face, start: self.slice.place_of(face).0, length: face.width(), is_even: false };
+        let run = FaceRun { face, start: self.slice.place_of(face).0, length: face.width(), is_even: false };
         self.add_strip(self.slice.group.axis(), run, rows.start, rows.len());
     }
 
@@ -144,24 +144,24 @@ impl<'a> Merger<'a> {
 
     #[inline(always)]
     fn add_row_across(&mut self, axis: Axis, v: usize, known: impl Fn(usize) -> Option<Quad>) {
-        let (mut cells, is_obstructed) = self.exposure.row(axis, self.slice.layer, v);
-        let (blocks, layer) = (&*self.hood.middle().cells, self.slice.layer);
+        let (mut cells, is_obstructed) = self.masks.row(axis, self.slice.layer, v);
+        let (blocks, layer) = (&*self.neighbourhood.middle().cells, self.slice.layer);
         let entry_at = |u: usize| blocks.index_at(LocalPos::wrapping(cell_at(axis, layer, u, v)));
-        let mut run = Run::default();
+        let mut run = FaceRun::default();
         while cells != 0 {
             let (start, mut length) = (cells.trailing_zeros() as usize, 1);
             let entry = entry_at(start);
             match self.cube(entry) {
                 // With no shading to tell them apart, cubes of one kind are taken together.
-                Some(face) if self.hood.lighting == Lighting::Even && !is_obstructed => {
+                Some(face) if self.neighbourhood.lighting == Lighting::Even && !is_obstructed => {
                     while u64::from(cells) >> (start + length) & 1 != 0 && entry_at(start + length) == entry {
                         length += 1;
                     }
-                    self.add_faces(axis, &mut run, Run { face, start, length, is_even: true }, v);
+                    self.add_faces(axis, &mut run, FaceRun { face, start, length, is_even: true }, v);
                 }
                 cube => match cube.and(known(start)) {
                     Some(face) => {
-                        self.add_faces(axis, &mut run, Run { face, start, length, is_even: false }, v)
+                        self.add_faces(axis, &mut run, FaceRun { face, start, length, is_even: false }, v)
                     }
                     None => run = self.add_cell(run, start, v, cube, is_obstructed),
                 },
@@ -172,27 +172,34 @@ impl<'a> Merger<'a> {
     }
 
     /// Adds the faces of one cell to the run of its row.
-    fn add_cell(&mut self, mut run: Run, u: usize, v: usize, cube: Option<Quad>, is_obstructed: bool) -> Run {
-        let (hood, group, axis) = (self.hood, self.slice.group, self.slice.group.axis());
+    fn add_cell(
+        &mut self,
+        mut run: FaceRun,
+        u: usize,
+        v: usize,
+        cube: Option<Quad>,
+        is_obstructed: bool,
+    ) -> FaceRun {
+        let (neighbourhood, group, axis) = (self.neighbourhood, self.slice.group, self.slice.group.axis());
         let cell = cell_at(axis, self.slice.layer, u, v);
         let front = cell + group.facing().map_or(IVec3::ZERO, Facing::normal);
         let mut show = |face: Quad| {
             if face.is_full_face() {
-                self.add_faces(axis, &mut run, Run { face, start: u, length: 1, is_even: false }, v);
+                self.add_faces(axis, &mut run, FaceRun { face, start: u, length: 1, is_even: false }, v);
             } else {
                 self.quads.push(face.placed(cell, 1, 1));
             }
         };
-        match cube.filter(|_| !is_obstructed || hood.is_air(front)) {
-            Some(face) => show(face.shaded(Shading::smooth(hood, front, axis))),
-            None => visible_faces(hood, cell, group, show),
+        match cube.filter(|_| !is_obstructed || neighbourhood.is_air(front)) {
+            Some(face) => show(face.shaded(Shading::smooth(neighbourhood, front, axis))),
+            None => visible_faces(neighbourhood, cell, group, show),
         }
         run
     }
 
     /// Lengthens the run by the next faces of its row, or ends it and begins another.
     #[inline(always)]
-    fn add_faces(&mut self, axis: Axis, run: &mut Run, next: Run, v: usize) {
+    fn add_faces(&mut self, axis: Axis, run: &mut FaceRun, next: FaceRun, v: usize) {
         if run.start + run.length == next.start
             && run.face == next.face
             && (next.is_even || next.face.merges_along_u(axis))
@@ -206,7 +213,13 @@ impl<'a> Merger<'a> {
 
     /// Adds a run that is some rows high, as more of the quad below it if that can be.
     #[inline(always)]
-    fn add_strip(&mut self, axis: Axis, Run { face, start, length, is_even }: Run, v: usize, height: usize) {
+    fn add_strip(
+        &mut self,
+        axis: Axis,
+        FaceRun { face, start, length, is_even }: FaceRun,
+        v: usize,
+        height: usize,
+    ) {
         if length == 0 {
             return;
         }
@@ -215,7 +228,7 @@ impl<'a> Merger<'a> {
         match below.filter(|below| {
             below.width() == length && below.looks_like(face) && (is_even || face.merges_along_v(axis))
         }) {
-            Some(below) => *below = below.with(Field::EXTRA_V, (below.height() + height - 1) as u32),
+            Some(below) => *below = below.with(QuadField::EXTRA_V, (below.height() + height - 1) as u32),
             None => {
                 *index = self.quads.len() as u32;
                 self.quads.push(face.placed(cell_at(axis, self.slice.layer, start, v), length, height));

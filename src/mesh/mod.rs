@@ -1,21 +1,21 @@
 //! From cells to quads, from quads to slots, and from changed slots to patches. Nothing here needs a GPU.
 //!
-//! An edit passes through the files in this order: `exposure`, `faces` and `shading` say what each touched cell
+//! An edit passes through the files in this order: `face_masks`, `faces` and `shading` say what each touched cell
 //! shows, `merge` joins faces into quads, `diff` compares them with the old ones, `section_mesh` frees and
-//! allocates slots for the difference, and `mirror` lists the writes.
+//! allocates slots for the difference, and `cpu_buffer` lists the writes.
 
+pub mod cpu_buffer;
 pub mod decode;
 mod diff;
-mod exposure;
+mod face_masks;
 pub mod faces;
 pub mod far;
 pub mod loose;
 pub mod merge;
-pub mod mirror;
+pub mod occluders;
 pub mod quad;
 pub mod section_mesh;
 mod shading;
-pub mod solids;
 pub mod trace;
 pub mod verify;
 
@@ -27,49 +27,53 @@ use serde::{Deserialize, Serialize};
 
 use self::diff::{Diff, remerge};
 use self::merge::{Slice, mesh_section};
+use self::occluders::Occluders;
 use self::quad::Quad;
 use self::section_mesh::{SectionMesh, SlotStore};
-use self::solids::Solids;
-use self::trace::{Step, Trace};
+use self::trace::{Trace, TraceStep};
 use crate::block::FaceGroup;
 use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, SECTION_EDGE, SectionPos, Tile};
 use crate::memory::{Page, Slot};
 use crate::world::World;
 use crate::world::cells::Cells;
 use crate::world::column::{Column, Lighting, Neighbourhood, Section};
+use crate::world::dirty::DirtyRows;
 use crate::world::pick::Hit;
-use crate::world::touched::Touched;
 
 /// The first mesh of a section that has any quads.
-pub struct Meshed {
+pub struct MeshedSection {
     pub section: SectionPos,
     pub quads: Vec<Quad>,
-    pub solids: Solids,
+    pub occluders: Occluders,
 }
 
-impl Meshed {
-    fn of(section: SectionPos, hood: &Neighbourhood) -> Option<Self> {
-        let quads = mesh_section(hood);
-        (!quads.is_empty()).then(|| Self { section, quads, solids: Solids::of(&hood.middle().cells) })
+impl MeshedSection {
+    fn of(section: SectionPos, neighbourhood: &Neighbourhood) -> Option<Self> {
+        let quads = mesh_section(neighbourhood);
+        (!quads.is_empty()).then(|| Self {
+            section,
+            quads,
+            occluders: Occluders::of(&neighbourhood.middle().cells),
+        })
     }
 }
 
 /// The first mesh of a column, from it and its neighbours in the order of [`ColumnPos::around`].
-pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> Vec<Meshed> {
+pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> Vec<MeshedSection> {
     let sections = (0..COLUMN_SECTIONS).map(|level| position.section(level));
-    sections.filter_map(|section| Meshed::of(section, &Neighbourhood::new(columns, section))).collect()
+    sections.filter_map(|section| MeshedSection::of(section, &Neighbourhood::new(columns, section))).collect()
 }
 
 /// Meshes sections that stand in empty space and full daylight, in the order of their positions.
-pub fn mesh_apart(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> Vec<Meshed> {
+pub fn mesh_isolated(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> Vec<MeshedSection> {
     let sections: FxHashMap<SectionPos, Section> =
         cells.iter().map(|(&at, cells)| (at, Section::unlit(Arc::clone(cells)))).collect();
-    let hood = |middle| {
+    let neighbourhood = |middle| {
         Neighbourhood::from_fn(middle, |at| sections.get(&at).unwrap_or(Section::outside()))
             .lit(Lighting::Even)
     };
-    let mut meshed: Vec<Meshed> =
-        sections.par_iter().filter_map(|(&at, _)| Meshed::of(at, &hood(at))).collect();
+    let mut meshed: Vec<MeshedSection> =
+        sections.par_iter().filter_map(|(&at, _)| MeshedSection::of(at, &neighbourhood(at))).collect();
     meshed.sort_unstable_by_key(|meshed| meshed.section);
     meshed
 }
@@ -80,7 +84,7 @@ const FEW_SECTIONS: usize = 12;
 /// What a section's quads are a picture of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Layer {
+pub enum MeshKind {
     /// The world at a level of detail. Level 0 is the world itself.
     Terrain(u8),
     /// The preview of a paste.
@@ -89,18 +93,18 @@ pub enum Layer {
 
 /// A section that owns pages, in the coordinates of its layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Owner {
-    pub layer: Layer,
+pub struct MeshKey {
+    pub kind: MeshKind,
     pub section: SectionPos,
 }
 
-impl Owner {
+impl MeshKey {
     pub const fn near(section: SectionPos) -> Self {
-        Self { layer: Layer::Terrain(0), section }
+        Self { kind: MeshKind::Terrain(0), section }
     }
 
     pub fn tile(self) -> Option<Tile> {
-        if let Layer::Terrain(level) = self.layer {
+        if let MeshKind::Terrain(level) = self.kind {
             Some(Tile { level, column: self.section.column() })
         } else {
             None
@@ -124,7 +128,7 @@ pub struct Meshes {
     pub store: SlotStore,
     tiles: FxHashSet<Tile>,
     /// Only sections that have quads.
-    sections: FxHashMap<Owner, SectionMesh>,
+    sections: FxHashMap<MeshKey, SectionMesh>,
     pages: usize,
     revisions: u64,
 }
@@ -138,7 +142,7 @@ impl Meshes {
         self.tiles.iter().copied()
     }
 
-    pub fn sections(&self) -> impl ExactSizeIterator<Item = (Owner, &SectionMesh)> {
+    pub fn sections(&self) -> impl ExactSizeIterator<Item = (MeshKey, &SectionMesh)> {
         self.sections.iter().map(|(&owner, mesh)| (owner, mesh))
     }
 
@@ -148,7 +152,7 @@ impl Meshes {
     }
 
     /// Looks through all pages, so it is for the inspector and not for every frame.
-    pub fn owner_of(&self, page: Page) -> Option<Owner> {
+    pub fn owner_of(&self, page: Page) -> Option<MeshKey> {
         self.sections()
             .find(|(_, mesh)| mesh.pages().iter().any(|owned| owned.page == page))
             .map(|(owner, _)| owner)
@@ -156,8 +160,9 @@ impl Meshes {
 
     /// The slot that draws the face that was hit.
     pub fn slot_at(&self, hit: Hit) -> Option<Slot> {
-        let (mesh, cell) = (self.sections.get(&Owner::near(hit.cell.section()))?, hit.cell.local().offset());
-        let record = |slot: &Slot| self.store.mirror.records()[slot.index() as usize];
+        let (mesh, cell) =
+            (self.sections.get(&MeshKey::near(hit.cell.section()))?, hit.cell.local().offset());
+        let record = |slot: &Slot| self.store.cpu_buffer.records()[slot.index() as usize];
         let slots = [hit.face.into(), FaceGroup::SLANTED]
             .into_iter()
             .flat_map(|group| mesh.slots_in(Slice::through(cell, group)));
@@ -179,25 +184,25 @@ impl Meshes {
             self.sections.values().flat_map(|mesh| mesh.pages()).map(|owned| owned.page).collect();
         pages.sort_unstable();
         let steps = |&page: &Page| {
-            std::iter::once(Step::Claim(page.index()))
-                .chain(self.store.space.slots_in(page).map(|slot| Step::Allocate(slot.index())))
+            std::iter::once(TraceStep::Claim(page.index()))
+                .chain(self.store.space.slots_in(page).map(|slot| TraceStep::Allocate(slot.index())))
         };
         self.store.trace = Some(Trace(pages.iter().flat_map(steps).collect()));
     }
 
     /// Gives a tile its quads. If it had some already, only those that differ are patched.
-    pub fn insert_tile(&mut self, tile: Tile, meshed: Vec<Meshed>) {
-        let owner = |section| Owner { layer: Layer::Terrain(tile.level), section };
+    pub fn insert_tile(&mut self, tile: Tile, meshed: Vec<MeshedSection>) {
+        let owner = |section| MeshKey { kind: MeshKind::Terrain(tile.level), section };
         if !self.tiles.insert(tile) {
             let emptied = owners(tile).filter(|old| meshed.iter().all(|new| new.section != old.section));
             emptied.for_each(|owner| self.release(owner));
         }
-        for Meshed { section, quads, solids } in meshed {
+        for MeshedSection { section, quads, occluders } in meshed {
             let diff = match self.sections.get(&owner(section)) {
-                Some(mesh) => Diff::between(mesh.slots(), quads, self.store.mirror.records()),
+                Some(mesh) => Diff::between(mesh.slots(), quads, self.store.cpu_buffer.records()),
                 None => Diff::adding(quads),
             };
-            self.apply(owner(section), diff, solids);
+            self.apply(owner(section), diff, occluders);
         }
     }
 
@@ -207,13 +212,13 @@ impl Meshes {
         }
     }
 
-    pub fn set_ghost(&mut self, meshed: Vec<Meshed>) {
-        let old: Vec<Owner> =
-            self.sections.keys().copied().filter(|owner| owner.layer == Layer::Ghost).collect();
+    pub fn set_ghost(&mut self, meshed: Vec<MeshedSection>) {
+        let old: Vec<MeshKey> =
+            self.sections.keys().copied().filter(|owner| owner.kind == MeshKind::Ghost).collect();
         old.into_iter().for_each(|owner| self.release(owner));
-        for Meshed { section, quads, .. } in meshed {
+        for MeshedSection { section, quads, .. } in meshed {
             // A ghost can be seen through.
-            self.apply(Owner { layer: Layer::Ghost, section }, Diff::adding(quads), Solids::default());
+            self.apply(MeshKey { kind: MeshKind::Ghost, section }, Diff::adding(quads), Occluders::default());
         }
     }
 
@@ -225,53 +230,55 @@ impl Meshes {
         is_awaited: impl Fn(ColumnPos) -> bool,
         pool: &rayon::ThreadPool,
     ) {
-        let mut touched = world.touched.take(|section| !is_awaited(section.column()));
-        touched.retain(|(section, _)| self.contains(Tile::holding(section.column(), 0)));
-        let diff = |(section, rows): &(SectionPos, Box<Touched>)| {
-            Some((Owner::near(*section), self.diff(world, *section, rows)?))
+        let mut dirty = world.dirty.take(|section| !is_awaited(section.column()));
+        dirty.retain(|(section, _)| self.contains(Tile::holding(section.column(), 0)));
+        let diff = |(section, rows): &(SectionPos, Box<DirtyRows>)| {
+            Some((MeshKey::near(*section), self.diff(world, *section, rows)?))
         };
-        let diffs: Vec<_> = if touched.len() <= FEW_SECTIONS {
-            touched.iter().filter_map(diff).collect()
+        let diffs: Vec<_> = if dirty.len() <= FEW_SECTIONS {
+            dirty.iter().filter_map(diff).collect()
         } else {
-            pool.install(|| touched.par_iter().filter_map(diff).collect())
+            pool.install(|| dirty.par_iter().filter_map(diff).collect())
         };
-        diffs.into_iter().for_each(|(owner, (diff, solids))| self.apply(owner, diff, solids));
-        self.store.note(Step::Frame);
+        diffs.into_iter().for_each(|(owner, (diff, occluders))| self.apply(owner, diff, occluders));
+        self.store.note(TraceStep::Frame);
     }
 
     /// Whether so many pages below the high-water mark are free that closing gaps would shrink the buffer.
-    pub fn is_gappy(&self) -> bool {
+    pub fn is_fragmented(&self) -> bool {
         self.store.space.high_water().div_ceil(Page::SLOTS) as usize > self.pages * 3 / 2 + 256
     }
 
     /// Moves the section that owns the highest page into the lowest gaps. Returns whether that lowered the
     /// high-water mark by a page.
-    pub fn close_a_gap(&mut self) -> bool {
+    pub fn compact_one_section(&mut self) -> bool {
         let before = self.store.space.high_water();
         let top_page = |mesh: &SectionMesh| mesh.pages().iter().map(|owned| owned.page).max();
         if let Some((owner, mesh)) = self.sections().max_by_key(|(_, mesh)| top_page(mesh)) {
-            let quads = mesh.slots().map(|slot| self.store.mirror.records()[slot.index() as usize]).collect();
-            let solids = mesh.solids.clone();
+            let quads =
+                mesh.slots().map(|slot| self.store.cpu_buffer.records()[slot.index() as usize]).collect();
+            let occluders = mesh.occluders.clone();
             self.release(owner);
-            self.apply(owner, Diff::adding(quads), solids);
+            self.apply(owner, Diff::adding(quads), occluders);
         }
         self.store.space.high_water().div_ceil(Page::SLOTS) < before.div_ceil(Page::SLOTS)
     }
 
-    fn diff(&self, world: &World, section: SectionPos, touched: &Touched) -> Option<(Diff, Solids)> {
-        let (hood, mesh) = (world.neighbourhood(section)?, self.sections.get(&Owner::near(section)));
-        let solids = match mesh {
-            Some(mesh) => mesh.solids.clone().updated(&hood.middle().cells, touched.heights()),
-            None if hood.is_blank() => return None,
-            None => Solids::of(&hood.middle().cells),
+    fn diff(&self, world: &World, section: SectionPos, dirty: &DirtyRows) -> Option<(Diff, Occluders)> {
+        let (neighbourhood, mesh) =
+            (world.neighbourhood(section)?, self.sections.get(&MeshKey::near(section)));
+        let occluders = match mesh {
+            Some(mesh) => mesh.occluders.clone().updated(&neighbourhood.middle().cells, dirty.heights()),
+            None if neighbourhood.has_no_faces() => return None,
+            None => Occluders::of(&neighbourhood.middle().cells),
         };
         let slots = |slice| mesh.map_or(&[][..], |mesh| mesh.slots_in(slice));
-        Some((remerge(&hood, touched, slots, self.store.mirror.records()), solids))
+        Some((remerge(&neighbourhood, dirty, slots, self.store.cpu_buffer.records()), occluders))
     }
 
-    fn apply(&mut self, owner: Owner, diff: Diff, solids: Solids) {
+    fn apply(&mut self, owner: MeshKey, diff: Diff, occluders: Occluders) {
         if diff.added.is_empty() && diff.removed.is_empty() {
-            self.sections.entry(owner).and_modify(|mesh| mesh.solids = solids);
+            self.sections.entry(owner).and_modify(|mesh| mesh.occluders = occluders);
             return;
         }
         let mesh = self.sections.entry(owner).or_default();
@@ -279,13 +286,13 @@ impl Meshes {
         mesh.apply(diff, &mut self.store);
         self.pages += mesh.pages().len();
         self.revisions += 1;
-        (mesh.revision, mesh.solids) = (self.revisions, solids);
+        (mesh.revision, mesh.occluders) = (self.revisions, occluders);
         if mesh.pages().is_empty() {
             self.sections.remove(&owner);
         }
     }
 
-    fn release(&mut self, owner: Owner) {
+    fn release(&mut self, owner: MeshKey) {
         if let Some(mesh) = self.sections.remove(&owner) {
             self.pages -= mesh.pages().len();
             mesh.release(&mut self.store);
@@ -293,7 +300,9 @@ impl Meshes {
     }
 }
 
-fn owners(tile: Tile) -> impl Iterator<Item = Owner> {
-    (0..COLUMN_SECTIONS)
-        .map(move |level| Owner { layer: Layer::Terrain(tile.level), section: tile.column.section(level) })
+fn owners(tile: Tile) -> impl Iterator<Item = MeshKey> {
+    (0..COLUMN_SECTIONS).map(move |level| MeshKey {
+        kind: MeshKind::Terrain(tile.level),
+        section: tile.column.section(level),
+    })
 }

@@ -8,7 +8,7 @@ use crate::geometry::facing::Axis;
 
 /// A run of bits in one of a record's four words.
 #[derive(Clone, Copy, Debug)]
-pub struct Field {
+pub struct QuadField {
     pub word: usize,
     pub shift: u32,
     pub bits: u32,
@@ -16,7 +16,7 @@ pub struct Field {
 
 macro_rules! fields {
     ($($(#[$doc:meta])* $name:ident = $word:literal, $shift:literal, $bits:literal;)*) => {
-        impl Field {
+        impl QuadField {
             $($(#[$doc])* pub const $name: Self = Self { word: $word, shift: $shift, bits: $bits };)*
             /// Every field with its name, for the shader and the inspector.
             pub const ALL: &[(&str, Self)] = &[$((stringify!($name), Self::$name)),*];
@@ -73,12 +73,12 @@ impl Quad {
     pub const EMPTY: Self = Self([0; 4]);
 
     #[inline]
-    pub fn get(self, field: Field) -> u32 {
+    pub fn get(self, field: QuadField) -> u32 {
         self.0[field.word] >> field.shift & ((1 << field.bits) - 1)
     }
 
     #[inline]
-    pub fn with(mut self, field: Field, value: u32) -> Self {
+    pub fn with(mut self, field: QuadField, value: u32) -> Self {
         debug_assert!(value >> field.bits == 0, "{value} does not fit {field:?}");
         self.0[field.word] =
             self.0[field.word] & !(((1 << field.bits) - 1) << field.shift) | value << field.shift;
@@ -89,36 +89,36 @@ impl Quad {
     #[inline]
     pub fn face(model: &ModelQuad, surface: FaceTexture, pass: Pass, shading: Shading) -> Self {
         Self::EMPTY
-            .with(Field::TINT, surface.tint.0)
-            .with(Field::LAYER, surface.layer.into())
-            .with(Field::TEMPLATE, model.template.0.into())
-            .with(Field::STYLE, pass as u32)
-            .with(Field::FULL_FACE, model.is_full_face.into())
+            .with(QuadField::TINT, surface.tint.0)
+            .with(QuadField::LAYER, surface.layer.into())
+            .with(QuadField::TEMPLATE, model.template.0.into())
+            .with(QuadField::STYLE, pass as u32)
+            .with(QuadField::FULL_FACE, model.is_full_face.into())
             .shaded(shading)
     }
 
     #[inline]
     pub fn shaded(self, shading: Shading) -> Self {
-        self.with(Field::SKY, shading.sky)
-            .with(Field::LAMP, shading.lamp)
-            .with(Field::OCCLUSION, shading.occlusion)
+        self.with(QuadField::SKY, shading.sky)
+            .with(QuadField::LAMP, shading.lamp)
+            .with(QuadField::OCCLUSION, shading.occlusion)
     }
 
     /// The face as water, with its corners lowered by `drops`.
     #[inline]
     pub fn as_water(self, drops: u32) -> Self {
-        self.with(Field::STYLE, WATER_STYLE).with(Field::TINT, drops)
+        self.with(QuadField::STYLE, WATER_STYLE).with(QuadField::TINT, drops)
     }
 
     /// The face laid over a rectangle of one slice.
     #[inline]
     pub fn placed(self, cell: IVec3, width: usize, height: usize) -> Self {
         self.unplaced()
-            .with(Field::X, cell.x as u32)
-            .with(Field::Y, cell.y as u32)
-            .with(Field::Z, cell.z as u32)
-            .with(Field::EXTRA_U, width as u32 - 1)
-            .with(Field::EXTRA_V, height as u32 - 1)
+            .with(QuadField::X, cell.x as u32)
+            .with(QuadField::Y, cell.y as u32)
+            .with(QuadField::Z, cell.z as u32)
+            .with(QuadField::EXTRA_U, width as u32 - 1)
+            .with(QuadField::EXTRA_V, height as u32 - 1)
     }
 
     /// The face, laid nowhere.
@@ -136,24 +136,26 @@ impl Quad {
 
     #[inline]
     pub fn cell(self) -> IVec3 {
-        IVec3::from_array([Field::X, Field::Y, Field::Z].map(|field| self.get(field) as i32))
+        IVec3::from_array([QuadField::X, QuadField::Y, QuadField::Z].map(|field| self.get(field) as i32))
     }
 
     #[inline]
     pub fn width(self) -> usize {
-        self.get(Field::EXTRA_U) as usize + 1
+        self.get(QuadField::EXTRA_U) as usize + 1
     }
 
     #[inline]
     pub fn height(self) -> usize {
-        self.get(Field::EXTRA_V) as usize + 1
+        self.get(QuadField::EXTRA_V) as usize + 1
     }
 
     /// The highest cell that the quad covers.
     #[inline]
     pub fn last_cell(self, axis: Axis) -> IVec3 {
         let (u, v) = axis.across();
-        self.cell() + u.unit() * self.get(Field::EXTRA_U) as i32 + v.unit() * self.get(Field::EXTRA_V) as i32
+        self.cell()
+            + u.unit() * self.get(QuadField::EXTRA_U) as i32
+            + v.unit() * self.get(QuadField::EXTRA_V) as i32
     }
 
     /// Its corners within the section, anticlockwise, with their places in the texture, counted in cells.
@@ -169,8 +171,11 @@ impl Quad {
                 self.cell(),
             )
             .as_vec3();
-            let drop =
-                if self.is_water() { (self.get(Field::TINT) >> (4 * ends) & 15) as f32 / 16.0 } else { 0.0 };
+            let drop = if self.is_water() {
+                (self.get(QuadField::TINT) >> (4 * ends) & 15) as f32 / 16.0
+            } else {
+                0.0
+            };
             (
                 cell + corner.position() - Vec3::Y * drop,
                 corner.uv() + corner.tile(Vec2::new(cell[u.index()], cell[v.index()])),
@@ -180,11 +185,11 @@ impl Quad {
 
     #[inline]
     pub fn is_water(self) -> bool {
-        self.get(Field::STYLE) == WATER_STYLE
+        self.get(QuadField::STYLE) == WATER_STYLE
     }
 
     pub fn template(self) -> TemplateId {
-        TemplateId(self.get(Field::TEMPLATE) as u16)
+        TemplateId(self.get(QuadField::TEMPLATE) as u16)
     }
 
     #[inline]
@@ -194,12 +199,12 @@ impl Quad {
 
     #[inline]
     pub fn pass(self) -> Pass {
-        Pass::ALL[(self.get(Field::STYLE) as usize).min(Pass::Translucent as usize)]
+        Pass::ALL[(self.get(QuadField::STYLE) as usize).min(Pass::Translucent as usize)]
     }
 
     #[inline]
     pub fn is_full_face(self) -> bool {
-        self.get(Field::FULL_FACE) != 0
+        self.get(QuadField::FULL_FACE) != 0
     }
 
     /// Whether copies of this face, side by side along `u`, look the same as one stretched face.
@@ -226,7 +231,8 @@ impl Quad {
             let (shift, mask) = pairing(bits);
             (self.get(field) ^ self.get(field) >> shift) & mask
         };
-        let slope = if self.is_water() { differs(Field::TINT, 4) } else { 0 };
-        differs(Field::SKY, 5) | differs(Field::LAMP, 5) | differs(Field::OCCLUSION, 2) | slope == 0
+        let slope = if self.is_water() { differs(QuadField::TINT, 4) } else { 0 };
+        differs(QuadField::SKY, 5) | differs(QuadField::LAMP, 5) | differs(QuadField::OCCLUSION, 2) | slope
+            == 0
     }
 }

@@ -2,12 +2,12 @@
 
 use glam::{IVec3, U8Vec3};
 
+use super::cpu_buffer::CpuBuffer;
 use super::diff::Diff;
 use super::merge::Slice;
-use super::mirror::Mirror;
+use super::occluders::Occluders;
 use super::quad::Quad;
-use super::solids::Solids;
-use super::trace::{Step, Trace};
+use super::trace::{Trace, TraceStep};
 use crate::block::{FaceGroup, Pass};
 use crate::memory::{AddressSpace, Page, Slot};
 
@@ -15,39 +15,39 @@ use crate::memory::{AddressSpace, Page, Slot};
 #[derive(Default)]
 pub struct SlotStore {
     pub space: AddressSpace,
-    pub mirror: Mirror<Quad>,
+    pub cpu_buffer: CpuBuffer<Quad>,
     pub trace: Option<Trace>,
 }
 
 impl SlotStore {
     #[inline]
-    pub(super) fn note(&mut self, step: Step) {
+    pub(super) fn note(&mut self, step: TraceStep) {
         self.trace.iter_mut().for_each(|trace| trace.push(step));
     }
 
     fn claim_page(&mut self) -> Page {
         let page = self.space.claim_page();
-        self.note(Step::Claim(page.index()));
+        self.note(TraceStep::Claim(page.index()));
         page
     }
 
     #[inline]
     fn allocate_in(&mut self, page: Page) -> Slot {
         let slot = self.space.allocate_in(page).expect("the page is claimed and has room");
-        self.note(Step::Allocate(slot.index()));
+        self.note(TraceStep::Allocate(slot.index()));
         slot
     }
 
     /// Frees a slot, and its page if that is then empty. Returns whether it was.
     #[inline]
     fn free(&mut self, slot: Slot) -> bool {
-        self.mirror.erase(slot);
+        self.cpu_buffer.erase(slot);
         self.space.free(slot).expect("a section holds only slots that it allocated");
-        self.note(Step::Free(slot.index()));
+        self.note(TraceStep::Free(slot.index()));
         let is_empty = self.space.page_bits(slot.page()) == 0;
         if is_empty {
             self.space.release_page(slot.page()).expect("a section holds only pages that it claimed");
-            self.note(Step::Release(slot.page().index()));
+            self.note(TraceStep::Release(slot.page().index()));
         }
         is_empty
     }
@@ -78,7 +78,7 @@ pub struct SectionMesh {
     pages: Vec<OwnedPage>,
     /// Differs after any change to the translucent quads, whose drawing order is cached.
     pub revision: u64,
-    pub solids: Solids,
+    pub occluders: Occluders,
 }
 
 impl Default for SectionMesh {
@@ -93,7 +93,7 @@ impl SectionMesh {
             slices: Box::new([const { Vec::new() }; Slice::COUNT]),
             pages: Vec::new(),
             revision: 0,
-            solids: Solids::default(),
+            occluders: Occluders::default(),
         }
     }
 
@@ -114,7 +114,7 @@ impl SectionMesh {
         let kind = |quad: Quad| (quad.group(), quad.pass());
         let mut spare = Vec::with_capacity(diff.removed.len());
         for &slot in &diff.removed {
-            let quad = store.mirror.records()[slot.index() as usize];
+            let quad = store.cpu_buffer.records()[slot.index() as usize];
             let slots = &mut self.slices[Slice::of(quad).index()];
             slots.swap_remove(
                 slots.iter().position(|&own| own == slot).expect("a diff removes only slots that it read"),
@@ -141,7 +141,7 @@ impl SectionMesh {
                 bounds[1].max(quad.last_cell(quad.group().axis()).as_u8vec3()),
             ];
             self.slices[Slice::of(quad).index()].push(slot);
-            store.mirror.write(slot, quad);
+            store.cpu_buffer.write(slot, quad);
         }
         unused.into_iter().chain(spare).for_each(|(_, slot)| self.free(slot, store));
     }

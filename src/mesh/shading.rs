@@ -13,13 +13,13 @@ const AT_EVERY_CORNER: u32 = 1 | 1 << 5 | 1 << 10 | 1 << 15;
 const OPAQUE: u8 = u8::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
-struct Sample {
+struct LightSample {
     light: Light,
     /// The facings that light cannot cross, or [`OPAQUE`].
     opaque_faces: u8,
 }
 
-impl Sample {
+impl LightSample {
     #[inline(always)]
     fn at((section, local): (&Section, LocalPos)) -> Self {
         let row = section.cells.rows()[local.row()];
@@ -58,29 +58,31 @@ impl Shading {
     /// Each corner averages those of its four cells that light could reach from `front` within the layer.
     /// Leaving the others out is what keeps light from showing through walls and roofs.
     #[inline]
-    pub fn smooth(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
-        match hood.lighting {
-            Lighting::Smooth => Self::sampled(hood, front, axis),
-            Lighting::Flat => Self::flat(hood.light(front)),
+    pub fn smooth(neighbourhood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
+        match neighbourhood.lighting {
+            Lighting::Smooth => Self::sampled(neighbourhood, front, axis),
+            Lighting::Flat => Self::flat(neighbourhood.light(front)),
             Lighting::Even => Self::flat(Light::OPEN_SKY),
         }
     }
 
-    fn sampled(hood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
+    fn sampled(neighbourhood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
         let (u, v) = axis.across();
-        let (section, local) = hood.locate(front);
-        let mut around = [Sample::at((section, local)); 9];
+        let (section, local) = neighbourhood.locate(front);
+        let mut around = [LightSample::at((section, local)); 9];
         let middle = around[4];
         // Away from the section's edges, the nine cells are found by their index alone.
         if [u, v].iter().all(|axis| (1..31).contains(&front[axis.index()])) {
             let [along_u, along_v] = [u, v].map(|axis| LocalPos::wrapping(axis.unit()).index());
             for (at, sample) in around.iter_mut().enumerate() {
                 let index = local.index() + at % 3 * along_u + at / 3 * along_v - along_u - along_v;
-                *sample = Sample::at((section, LocalPos::from_index(index)));
+                *sample = LightSample::at((section, LocalPos::from_index(index)));
             }
         } else {
             for (at, sample) in (0..).zip(&mut around) {
-                *sample = Sample::at(hood.locate(front + u.unit() * (at % 3 - 1) + v.unit() * (at / 3 - 1)));
+                *sample = LightSample::at(
+                    neighbourhood.locate(front + u.unit() * (at % 3 - 1) + v.unit() * (at / 3 - 1)),
+                );
             }
         }
         if middle.opaque_faces == 0 && around == [middle; 9] {
@@ -93,7 +95,7 @@ impl Shading {
             let (a, b, diagonal) = (around[3 + column], around[row + 1], around[row + column]);
             let (sees_a, sees_b) = (middle.opens_on(a, to_a), middle.opens_on(b, to_b));
             let sees_diagonal = sees_a & a.opens_on(diagonal, to_b) | sees_b & b.opens_on(diagonal, to_a);
-            let seen = |sees: bool, sample: Sample| u32::from(sees) * sample.tally();
+            let seen = |sees: bool, sample: LightSample| u32::from(sees) * sample.tally();
             let total = middle.tally() + seen(sees_a, a) + seen(sees_b, b) + seen(sees_diagonal, diagonal);
             // Twice the mean, rounded, by a reciprocal in 256ths.
             let half_levels =

@@ -15,7 +15,7 @@ const HEADER: &str = "cubelet slot trace 1";
 pub const MAX_STEPS: usize = 1 << 26;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum TraceStep {
     Claim(u32),
     Allocate(u32),
     Free(u32),
@@ -24,11 +24,11 @@ pub enum Step {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Trace(pub Vec<Step>);
+pub struct Trace(pub Vec<TraceStep>);
 
 /// The address space at one moment of a replay.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-pub struct Sample {
+pub struct TraceSample {
     pub step: usize,
     pub used: usize,
     pub high_water: u32,
@@ -38,19 +38,19 @@ pub struct Sample {
 
 impl Trace {
     #[inline]
-    pub fn push(&mut self, step: Step) {
-        let is_repeat = step == Step::Frame && self.0.last() == Some(&step);
+    pub fn push(&mut self, step: TraceStep) {
+        let is_repeat = step == TraceStep::Frame && self.0.last() == Some(&step);
         self.0.extend((self.0.len() < MAX_STEPS && !is_repeat).then_some(step));
     }
 
     pub fn to_text(&self) -> String {
         self.0.iter().fold(format!("{HEADER}\n"), |mut text, step| {
             _ = match step {
-                Step::Claim(page) => writeln!(text, "c {page}"),
-                Step::Allocate(slot) => writeln!(text, "a {slot}"),
-                Step::Free(slot) => writeln!(text, "f {slot}"),
-                Step::Release(page) => writeln!(text, "r {page}"),
-                Step::Frame => writeln!(text, "t"),
+                TraceStep::Claim(page) => writeln!(text, "c {page}"),
+                TraceStep::Allocate(slot) => writeln!(text, "a {slot}"),
+                TraceStep::Free(slot) => writeln!(text, "f {slot}"),
+                TraceStep::Release(page) => writeln!(text, "r {page}"),
+                TraceStep::Frame => writeln!(text, "t"),
             };
             text
         })
@@ -62,11 +62,11 @@ impl Trace {
             "it does not begin with `{HEADER}`"
         );
         let parse = |line: String| match line.split_whitespace().collect::<Vec<_>>()[..] {
-            ["c", page] => Ok(Step::Claim(page.parse()?)),
-            ["a", slot] => Ok(Step::Allocate(slot.parse()?)),
-            ["f", slot] => Ok(Step::Free(slot.parse()?)),
-            ["r", page] => Ok(Step::Release(page.parse()?)),
-            ["t"] | [] => Ok(Step::Frame),
+            ["c", page] => Ok(TraceStep::Claim(page.parse()?)),
+            ["a", slot] => Ok(TraceStep::Allocate(slot.parse()?)),
+            ["f", slot] => Ok(TraceStep::Free(slot.parse()?)),
+            ["r", page] => Ok(TraceStep::Release(page.parse()?)),
+            ["t"] | [] => Ok(TraceStep::Frame),
             _ => bail!("`{line}` is not a step"),
         };
         Ok(Self(
@@ -79,19 +79,22 @@ impl Trace {
     }
 
     /// Runs the steps through a new address space, and samples it at the end of each frame and of the trace.
-    pub fn replay(&self) -> Result<Vec<Sample>> {
+    pub fn replay(&self) -> Result<Vec<TraceSample>> {
         let (mut space, mut samples) = (AddressSpace::new(), Vec::new());
         let (mut pages, mut slots) = (FxHashMap::<u32, Page>::default(), FxHashMap::<u32, Slot>::default());
-        for (index, &step) in
-            self.0.iter().chain((self.0.last() != Some(&Step::Frame)).then_some(&Step::Frame)).enumerate()
+        for (index, &step) in self
+            .0
+            .iter()
+            .chain((self.0.last() != Some(&TraceStep::Frame)).then_some(&TraceStep::Frame))
+            .enumerate()
         {
             let mut take = || {
                 match step {
-                    Step::Claim(page) => ensure!(
+                    TraceStep::Claim(page) => ensure!(
                         pages.insert(page, space.claim_page()).is_none(),
                         "page {page} is claimed already"
                     ),
-                    Step::Allocate(slot) => {
+                    TraceStep::Allocate(slot) => {
                         let page = pages
                             .get(&Slot::new(slot).page().index())
                             .with_context(|| format!("the page of slot {slot} is not claimed"))?;
@@ -100,15 +103,15 @@ impl Trace {
                             "slot {slot} is allocated already"
                         );
                     }
-                    Step::Free(slot) => space.free(
+                    TraceStep::Free(slot) => space.free(
                         slots.remove(&slot).with_context(|| format!("slot {slot} is not allocated"))?,
                     )?,
-                    Step::Release(page) => space.release_page(
+                    TraceStep::Release(page) => space.release_page(
                         pages.remove(&page).with_context(|| format!("page {page} is not claimed"))?,
                     )?,
-                    Step::Frame => {
+                    TraceStep::Frame => {
                         let (used, high_water) = (space.len(), space.high_water());
-                        samples.push(Sample {
+                        samples.push(TraceSample {
                             step: index,
                             used,
                             high_water,

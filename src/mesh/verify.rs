@@ -4,25 +4,27 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::quad::Quad;
-use super::{Layer, Meshed, Meshes, Owner, mesh_column};
+use super::{MeshKey, MeshKind, MeshedSection, Meshes, mesh_column};
 use crate::geometry::position::{ColumnPos, LocalPos};
 use crate::memory::{Page, Slot};
 use crate::world::World;
 use crate::world::column::Column;
-use crate::world::light::light_alone;
+use crate::world::light::light_isolated;
 
 /// Counts what differs between `records`, a copy of the slot buffer, and a fresh start: quads that are
 /// missing, quads that should not be there, slots with no owner or with two, sections whose occluders are
 /// stale, and cells whose light is wrong.
 pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     let columns: Vec<(ColumnPos, &Column)> = world.columns().collect();
-    let lit: Vec<_> =
-        columns.into_par_iter().map(|(position, column)| (position, light_alone(column.cells()))).collect();
+    let lit: Vec<_> = columns
+        .into_par_iter()
+        .map(|(position, column)| (position, light_isolated(column.cells())))
+        .collect();
     let mut fresh = World::default();
     lit.into_iter().for_each(|(position, column)| fresh.insert(position, column));
 
     // +1 for each quad that should be there, -1 for each that is.
-    let mut balance: FxHashMap<(Owner, Quad), isize> = FxHashMap::default();
+    let mut balance: FxHashMap<(MeshKey, Quad), isize> = FxHashMap::default();
     let meshed: Vec<_> = meshes
         .tiles()
         .filter(|tile| tile.level == 0)
@@ -31,12 +33,12 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
         .collect();
     let expected: Vec<_> =
         meshed.par_iter().flat_map(|(at, around)| mesh_column(*at, around.map(|column| &**column))).collect();
-    let kept: FxHashMap<Owner, _> = meshes.sections().collect();
-    let mut wrong_solids = 0;
-    for Meshed { section, quads, solids } in expected {
-        wrong_solids +=
-            usize::from(kept.get(&Owner::near(section)).is_some_and(|mesh| mesh.solids != solids));
-        quads.into_iter().for_each(|quad| *balance.entry((Owner::near(section), quad)).or_default() += 1);
+    let kept: FxHashMap<MeshKey, _> = meshes.sections().collect();
+    let mut wrong_occluders = 0;
+    for MeshedSection { section, quads, occluders } in expected {
+        wrong_occluders +=
+            usize::from(kept.get(&MeshKey::near(section)).is_some_and(|mesh| mesh.occluders != occluders));
+        quads.into_iter().for_each(|quad| *balance.entry((MeshKey::near(section), quad)).or_default() += 1);
     }
 
     let mut owners = FxHashMap::default();
@@ -48,8 +50,8 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     for (slot, quad) in (0..end).map(|index| (Slot::new(index), in_buffer(index))) {
         match (owners.get(&slot.page()), meshes.store.space.is_allocated(slot)) {
             // Far tiles and the ghost are not patched cell by cell, so they are held to the CPU's copy.
-            (Some(owner), true) if owner.layer != Layer::Terrain(0) => {
-                strays += usize::from(quad != meshes.store.mirror.records()[slot.index() as usize])
+            (Some(owner), true) if owner.kind != MeshKind::Terrain(0) => {
+                strays += usize::from(quad != meshes.store.cpu_buffer.records()[slot.index() as usize])
             }
             (Some(&section), true) => *balance.entry((section, quad)).or_default() -= 1,
             (None, true) => strays += 1,
@@ -68,7 +70,7 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
             .sum::<usize>()
     };
     strays
-        + wrong_solids
+        + wrong_occluders
         + balance.values().map(|count| count.unsigned_abs()).sum::<usize>()
         + meshed.par_iter().map(wrong_light).sum::<usize>()
 }

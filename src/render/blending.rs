@@ -14,7 +14,7 @@ use crate::block::Pass;
 use crate::geometry::facing::Axis;
 use crate::geometry::position::{CellPos, SECTION_EDGE};
 use crate::memory::Slot;
-use crate::mesh::Owner;
+use crate::mesh::MeshKey;
 use crate::mesh::quad::Quad;
 use crate::mesh::section_mesh::{SectionMesh, SlotStore};
 
@@ -23,20 +23,20 @@ pub struct BlendOrder {
     /// Six to a quad, for the whole frame.
     pub indices: Vec<u32>,
     /// Each section's order, with the revision and the eye for which it holds.
-    sorted: FxHashMap<Owner, ((u64, IVec3), Vec<Slot>)>,
+    sorted: FxHashMap<MeshKey, ((u64, IVec3), Vec<Slot>)>,
 }
 
 impl BlendOrder {
     pub fn build(
         &mut self,
-        mut sections: Vec<(Owner, &SectionMesh, u32)>,
+        mut sections: Vec<(MeshKey, &SectionMesh, u32)>,
         store: &SlotStore,
         eye: CellPos,
         draws: &mut Vec<DrawIndexedIndirectArgs>,
     ) {
         sections.sort_by_key(|(owner, ..)| {
             let away = (owner.origin().section().0 - eye.section().0).abs();
-            Reverse((owner.layer, away.y, away.z, away.x))
+            Reverse((owner.kind, away.y, away.z, away.x))
         });
         self.indices.clear();
         let mut old = std::mem::take(&mut self.sorted);
@@ -70,7 +70,7 @@ impl BlendOrder {
 fn sort(mesh: &SectionMesh, store: &SlotStore, eye: IVec3) -> Vec<Slot> {
     let pages = mesh.pages().iter().filter(|owned| owned.pass == Pass::Translucent);
     let mut slots: Vec<Slot> = pages.flat_map(|owned| store.space.slots_in(owned.page)).collect();
-    slots.sort_by_cached_key(|slot| Reverse(depth(store.mirror.records()[slot.index() as usize], eye)));
+    slots.sort_by_cached_key(|slot| Reverse(depth(store.cpu_buffer.records()[slot.index() as usize], eye)));
     slots
 }
 

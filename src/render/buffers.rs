@@ -7,12 +7,12 @@ use bytemuck::Pod;
 
 use super::gpu::Gpu;
 use crate::memory::{AddressSpace, Page};
-use crate::mesh::mirror::{Mirror, Patch};
+use crate::mesh::cpu_buffer::{CpuBuffer, Patch};
 
 /// A slot buffer never holds fewer slots than this.
 const MIN_CAPACITY: u32 = 64 * Page::SLOTS;
 
-/// The GPU's copy of a [`Mirror`].
+/// The GPU's copy of a [`CpuBuffer`].
 pub struct SlotBuffer<Record> {
     label: &'static str,
     buffer: wgpu::Buffer,
@@ -55,19 +55,19 @@ impl<Record: Pod + PartialEq> SlotBuffer<Record> {
     }
 
     /// Sends the GPU every record that has changed. The high-water mark must be within the limit.
-    pub fn patch(&mut self, gpu: &Gpu, space: &AddressSpace, mirror: &mut Mirror<Record>) {
+    pub fn patch(&mut self, gpu: &Gpu, space: &AddressSpace, cpu_buffer: &mut CpuBuffer<Record>) {
         let needed = space.high_water().next_multiple_of(Page::SLOTS);
         let roomy = (needed + needed / 2).next_multiple_of(MIN_CAPACITY).max(MIN_CAPACITY).min(self.limit);
         if needed > self.capacity() || roomy * 2 < self.capacity() {
             self.resize(gpu, roomy);
         }
-        self.patches = mirror.take_patches(self.capacity());
+        self.patches = cpu_buffer.take_patches(self.capacity());
         if std::mem::take(&mut self.needs_everything) {
-            let slots = 0..(mirror.records().len() as u32).min(self.capacity());
+            let slots = 0..(cpu_buffer.records().len() as u32).min(self.capacity());
             self.patches = Vec::from_iter((!slots.is_empty()).then_some(Patch { slots }));
         }
         for patch in &self.patches {
-            let bytes: &[u8] = bytemuck::cast_slice(mirror.records_of(patch));
+            let bytes: &[u8] = bytemuck::cast_slice(cpu_buffer.records_of(patch));
             gpu.queue.write_buffer(&self.buffer, u64::from(patch.slots.start) * Self::RECORD_BYTES, bytes);
             self.bytes_uploaded += bytes.len() as u64;
         }

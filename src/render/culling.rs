@@ -12,7 +12,7 @@ use super::sight::{Placed, Sight};
 use crate::block::Pass;
 use crate::game::scene::Scene;
 use crate::mesh::section_mesh::OwnedPage;
-use crate::mesh::{Layer, Owner};
+use crate::mesh::{MeshKey, MeshKind};
 
 /// The most quads in one draw: what 16-bit indices can number.
 pub const MAX_DRAW_QUADS: u32 = 1 << 14;
@@ -38,9 +38,9 @@ pub enum Batch {
 impl Batch {
     pub const ALL: [Self; 5] = [Self::Opaque, Self::Cutout, Self::Sprites, Self::Translucent, Self::Ghost];
 
-    pub fn of(owner: Owner, page: &OwnedPage) -> Self {
+    pub fn of(owner: MeshKey, page: &OwnedPage) -> Self {
         match (page.pass, page.group.facing()) {
-            _ if owner.layer == Layer::Ghost => Self::Ghost,
+            _ if owner.kind == MeshKind::Ghost => Self::Ghost,
             (Pass::Opaque, _) => Self::Opaque,
             (Pass::Cutout, Some(_)) => Self::Cutout,
             (Pass::Cutout, None) => Self::Sprites,

@@ -148,8 +148,8 @@ impl Renderer {
 
     /// Queues the writes that bring both slot buffers up to date.
     pub fn patch(&mut self, scene: &mut Scene) {
-        self.slots.patch(&self.gpu, &scene.meshes.store.space, &mut scene.meshes.store.mirror);
-        self.loose.patch(&self.gpu, &scene.loose.space, &mut scene.loose.mirror);
+        self.slots.patch(&self.gpu, &scene.meshes.store.space, &mut scene.meshes.store.cpu_buffer);
+        self.loose.patch(&self.gpu, &scene.loose.space, &mut scene.loose.cpu_buffer);
     }
 
     /// Patches the slots and records a frame. The caller may add to the encoder, and submits it.
@@ -214,7 +214,7 @@ impl Renderer {
         self.patch(scene);
         let expected = scene
             .loose
-            .mirror
+            .cpu_buffer
             .records()
             .iter()
             .copied()

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec4, Mat4, Vec4};
 
 use crate::block::TemplateCorner;
-use crate::mesh::quad::Field;
+use crate::mesh::quad::QuadField;
 
 macro_rules! frame_uniform {
     ($($(#[$doc:meta])* $name:ident: $rust:ty => $wgsl:literal,)*) => {
@@ -70,7 +70,7 @@ pub enum Shader {
 impl Shader {
     pub fn source(self) -> String {
         let mut source = format!("{FRAME_WGSL}const CORNER_STEPS = {:?};\n", TemplateCorner::STEPS);
-        for (name, Field { word, shift, bits }) in Field::ALL {
+        for (name, QuadField { word, shift, bits }) in QuadField::ALL {
             let mask = (1_u32 << bits) - 1;
             _ = writeln!(
                 source,

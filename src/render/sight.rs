@@ -10,12 +10,12 @@ use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Frustum;
 use crate::geometry::position::SECTION_EDGE;
 use crate::mesh::section_mesh::{OwnedPage, SectionMesh, SlotStore};
-use crate::mesh::{Layer, Owner};
+use crate::mesh::{MeshKey, MeshKind};
 
 /// A section where it is drawn.
 #[derive(Clone, Copy)]
 pub struct Placed<'a> {
-    pub owner: Owner,
+    pub owner: MeshKey,
     pub mesh: &'a SectionMesh,
     /// Its lowest corner, relative to the eye's cell.
     pub origin: Vec3,
@@ -24,8 +24,9 @@ pub struct Placed<'a> {
 }
 
 impl<'a> Placed<'a> {
-    pub fn new(owner: Owner, mesh: &'a SectionMesh, scene: &Scene) -> Self {
-        let origin = owner.origin().0 + if owner.layer == Layer::Ghost { scene.ghost.0 } else { IVec3::ZERO };
+    pub fn new(owner: MeshKey, mesh: &'a SectionMesh, scene: &Scene) -> Self {
+        let origin =
+            owner.origin().0 + if owner.kind == MeshKind::Ghost { scene.ghost.0 } else { IVec3::ZERO };
         Self {
             owner,
             mesh,
@@ -66,7 +67,7 @@ impl<'a> Sight<'a> {
         sections.retain(|placed| {
             let is_seen = occluders.may_see(self.bounds(placed, WHOLE_SECTION));
             if is_seen {
-                placed.mesh.solids.for_each_pillar(|pillar| occluders.add(self.bounds(placed, pillar)));
+                placed.mesh.occluders.for_each_box(|pillar| occluders.add(self.bounds(placed, pillar)));
             }
             is_seen
         });
@@ -90,7 +91,7 @@ impl<'a> Sight<'a> {
     /// A bit for each slot of a page whose quad may show.
     pub fn quads_seen(&self, placed: &Placed, page: &OwnedPage, store: &SlotStore) -> u64 {
         let seen = store.space.slots_in(page.page).map(|slot| {
-            let quad = store.mirror.records()[slot.index() as usize];
+            let quad = store.cpu_buffer.records()[slot.index() as usize];
             let bounds = self.bounds(placed, [quad.cell(), quad.last_cell(page.group.axis())]);
             if self.may_see_faces(page, bounds) { slot.bit() } else { 0 }
         });

@@ -13,7 +13,7 @@ use crate::game::inspection::Colouring;
 use crate::game::overlay::Layer;
 use crate::inspect::images::{FREE, PATCHED, USED};
 use crate::memory::{Page as SlotPage, Slot};
-use crate::mesh::mirror::Patch;
+use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::quad::Quad;
 use crate::render::Renderer;
 
@@ -82,7 +82,7 @@ impl Inspector {
                     game.view
                         .meshes
                         .store
-                        .mirror
+                        .cpu_buffer
                         .records()
                         .get(slot.index() as usize)
                         .copied()
@@ -162,7 +162,7 @@ impl Inspector {
         let step = (columns / 512).max(1);
         let colour = |index: u32| {
             store
-                .mirror
+                .cpu_buffer
                 .records()
                 .get(index as usize)
                 .filter(|&&quad| quad != Quad::EMPTY)

@@ -151,7 +151,7 @@ impl<'world> Neighbourhood<'world> {
     }
 
     /// Whether the middle section surely has no face to show: it is air, or solid and walled in.
-    pub fn is_blank(&self) -> bool {
+    pub fn has_no_faces(&self) -> bool {
         let is_solid =
             |section: &Section| section.cells.as_uniform().is_some_and(|block| block.state().is_opaque());
         self.middle().cells.as_uniform() == Some(Block::AIR)

@@ -3,10 +3,10 @@
 pub mod cells;
 pub mod codec;
 pub mod column;
+pub mod dirty;
 pub mod light;
 pub mod pick;
 pub mod terrain;
-pub mod touched;
 pub mod water;
 
 use std::sync::Arc;
@@ -16,8 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cells::Cells;
 use self::column::{Column, Neighbourhood, Section};
+use self::dirty::DirtySections;
 use self::light::{Light, LightArea};
-use self::touched::TouchedSections;
 use crate::block::Block;
 use crate::geometry::position::{COLUMN_SECTIONS, CellBox, CellPos, ColumnPos, SectionPos};
 
@@ -30,7 +30,7 @@ use crate::geometry::position::{COLUMN_SECTIONS, CellBox, CellPos, ColumnPos, Se
 pub struct World {
     columns: FxHashMap<ColumnPos, Arc<Column>>,
     /// What the mesher has yet to see.
-    pub touched: TouchedSections,
+    pub dirty: DirtySections,
     /// What storage has yet to see.
     edited: FxHashSet<SectionPos>,
 }
@@ -94,7 +94,7 @@ impl World {
         let leaving: FxHashSet<ColumnPos> = positions.iter().copied().collect();
         let edited = self.take_edited(|column| leaving.contains(&column));
         self.columns.retain(|position, _| !leaving.contains(position));
-        self.touched.take(|section| !self.columns.contains_key(&section.column()));
+        self.dirty.take(|section| !self.columns.contains_key(&section.column()));
         edited
     }
 
@@ -123,11 +123,11 @@ impl World {
             };
             let old = Arc::make_mut(&mut section.cells).set(cell.local(), block);
             self.edited.insert(cell.section());
-            self.touched.mark_cell(cell);
+            self.dirty.mark_cell(cell);
             relit.extend((!old.state().lights_like(block.state())).then_some(cell));
             changed(cell, old);
         }
-        area.update(&relit, &mut self.touched);
+        area.update(&relit, &mut self.dirty);
     }
 
     /// Replaces the blocks of a loaded section, which differ from the old ones only within `part`.
@@ -136,7 +136,7 @@ impl World {
         if let (Some(column), Some(level)) = (self.columns.get_mut(&position.column()), position.level()) {
             Arc::make_mut(column).sections[level].cells = cells;
             self.edited.insert(position);
-            self.touched.mark(part);
+            self.dirty.mark(part);
         }
     }
 
@@ -146,14 +146,14 @@ impl World {
         let stale: Vec<_> =
             reached.into_iter().filter_map(|at| Some((at, self.columns.remove(&at)?))).collect();
         let fresh: Vec<_> =
-            stale.par_iter().map(|(at, column)| (*at, light::light_alone(column.cells()))).collect();
+            stale.par_iter().map(|(at, column)| (*at, light::light_isolated(column.cells()))).collect();
         fresh.into_iter().for_each(|(position, column)| self.insert(position, column));
         for (position, old) in stale {
             let new = &self.columns[&position];
             for level in 0..COLUMN_SECTIONS {
                 if let Some((min, max)) = old.sections[level].light.differences(&new.sections[level].light) {
                     let origin = position.section(level).origin();
-                    self.touched.mark(CellBox { min: origin + min, max: origin + max });
+                    self.dirty.mark(CellBox { min: origin + min, max: origin + max });
                 }
             }
         }

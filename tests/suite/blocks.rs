@@ -4,7 +4,7 @@ use cubelet::Terrain;
 use cubelet::internals::art::icons::icon;
 use cubelet::internals::block::{Block, Category, Finish, Rgb, registry};
 use cubelet::internals::geometry::LocalPos;
-use cubelet::internals::mesh::quad::Field;
+use cubelet::internals::mesh::quad::QuadField;
 use cubelet::internals::world::cells::Cells;
 use cubelet::internals::world::codec::{decode_section, encode_section};
 
@@ -13,7 +13,7 @@ use crate::support::{Sandbox, random_block};
 #[test]
 fn every_block_has_an_icon_and_a_name_that_reads_back() {
     let listed: Vec<_> = registry().kinds().iter().filter(|kind| kind.category != Category::Hidden).collect();
-    assert!(listed.len() >= 120 && registry().templates().len() <= 1 << Field::TEMPLATE.bits);
+    assert!(listed.len() >= 120 && registry().templates().len() <= 1 << QuadField::TEMPLATE.bits);
     for kind in listed {
         assert!(
             icon(kind.block()).pixels.iter().filter(|pixel| pixel[3] > 0).count() > 40,
@@ -33,7 +33,7 @@ fn every_block_has_an_icon_and_a_name_that_reads_back() {
 #[test]
 fn the_fields_of_a_record_do_not_overlap() {
     let mut used = [0_u32; 4];
-    for (name, field) in Field::ALL {
+    for (name, field) in QuadField::ALL {
         let bits = ((1_u64 << field.bits) - 1) << field.shift;
         assert!(bits <= u32::MAX.into() && used[field.word] & bits as u32 == 0, "{name}");
         used[field.word] |= bits as u32;

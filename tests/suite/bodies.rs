@@ -107,7 +107,7 @@ fn a_stack_of_twenty_stays_still_uploads_nothing_and_becomes_cells() {
         sandbox.run("tick 1");
         assert_eq!(places(&mut sandbox), start);
         let loose = sandbox.game().scene(REQUEST).loose;
-        let (slots, patches) = (loose.space.len(), loose.mirror.take_patches(u32::MAX));
+        let (slots, patches) = (loose.space.len(), loose.cpu_buffer.take_patches(u32::MAX));
         assert!(
             slots == 20 && (tick < 17 || patches.is_empty()),
             "a sleeping body was uploaded in tick {tick}"

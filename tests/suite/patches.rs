@@ -18,15 +18,16 @@ use crate::support::{Sandbox, random_block, random_cell};
 /// Stands in for the GPU's buffer: it learns of nothing but the patches. Returns their bytes.
 fn apply_patches(game: &mut Game, buffer: &mut Vec<Quad>) -> usize {
     game.settle_view();
-    let mirror = &mut game.view.meshes.store.mirror;
-    buffer.resize(mirror.records().len(), Quad::EMPTY);
-    let patches = mirror.take_patches(buffer.len() as u32);
+    let cpu_buffer = &mut game.view.meshes.store.cpu_buffer;
+    buffer.resize(cpu_buffer.records().len(), Quad::EMPTY);
+    let patches = cpu_buffer.take_patches(buffer.len() as u32);
     assert!(
         patches.windows(2).all(|pair| pair[0].slots.end < pair[1].slots.start),
         "neighbouring writes are joined"
     );
     patches.iter().for_each(|patch| {
-        buffer[patch.slots.start as usize..patch.slots.end as usize].copy_from_slice(mirror.records_of(patch))
+        buffer[patch.slots.start as usize..patch.slots.end as usize]
+            .copy_from_slice(cpu_buffer.records_of(patch))
     });
     patches.iter().map(|patch| patch.slots.len() * size_of::<Quad>()).sum()
 }

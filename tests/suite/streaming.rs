@@ -36,7 +36,7 @@ fn stream_until_complete(game: &mut Game, mut each_frame: impl FnMut(&mut Game))
 }
 
 fn mismatches_on_the_cpu(game: &Game) -> usize {
-    mismatches(&game.site.land.world, &game.view.meshes, game.view.meshes.store.mirror.records())
+    mismatches(&game.site.land.world, &game.view.meshes, game.view.meshes.store.cpu_buffer.records())
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn gaps_are_closed_after_unloading() {
     let before = game.view.meshes.store.space.high_water();
     game.view.set_distances(24, 128);
     (0..300).for_each(|_| _ = game.scene(LIVE));
-    assert!(game.view.meshes.store.space.high_water() < before / 2 && !game.view.meshes.is_gappy());
+    assert!(game.view.meshes.store.space.high_water() < before / 2 && !game.view.meshes.is_fragmented());
     assert_eq!(mismatches_on_the_cpu(game), 0);
 }
 

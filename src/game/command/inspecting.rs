@@ -82,7 +82,7 @@ fn slot(context: &mut Context, args: &mut Args) -> Result<Reply> {
         .or_else(|| meshes.slot_at(game.far_target()?))
         .context("there is no face under the crosshair")?;
     let (record, owner) = (
-        meshes.store.mirror.records().get(slot.index() as usize).copied().unwrap_or_default(),
+        meshes.store.cpu_buffer.records().get(slot.index() as usize).copied().unwrap_or_default(),
         meshes.owner_of(slot.page()),
     );
     game.inspection.selected = Some(slot);

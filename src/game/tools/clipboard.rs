@@ -8,7 +8,7 @@ use crate::block::Orientation;
 use crate::edit::build::Build;
 use crate::edit::stamp::Stamp;
 use crate::geometry::position::CellPos;
-use crate::mesh::{Meshes, mesh_apart};
+use crate::mesh::{Meshes, mesh_isolated};
 
 /// A build that reaches into more sections than this is previewed as a box alone.
 const MAX_GHOST_SECTIONS: usize = 1500;
@@ -54,7 +54,7 @@ impl Clipboard {
         }
         let drawable = wanted.clone().filter(|(build, _)| build.parts().count() <= MAX_GHOST_SECTIONS);
         let mesh = |(build, orientation)| {
-            pool.install(|| mesh_apart(&Stamp::once(build, orientation, CellPos::default()).sections()))
+            pool.install(|| mesh_isolated(&Stamp::once(build, orientation, CellPos::default()).sections()))
         };
         meshes.set_ghost(drawable.map(mesh).unwrap_or_default());
         self.ghost = wanted;

@@ -6,7 +6,7 @@ use super::{Channel, MAX_LIGHT};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, LocalPos, MAX_Y, MIN_Y, SECTION_EDGE};
 use crate::world::column::{Column, Section};
-use crate::world::touched::TouchedSections;
+use crate::world::dirty::DirtySections;
 
 /// A cell, counted from the lowest corner of the middle column, packed so that a step is one addition.
 /// Each coordinate is biased to leave room for a step beyond the area.
@@ -107,7 +107,7 @@ impl<'world> LightArea<'world> {
     }
 
     /// Brings the light up to date after the blocks of some cells in the middle column have changed.
-    pub fn update(&mut self, changed: &[CellPos], touched: &mut TouchedSections) {
+    pub fn update(&mut self, changed: &[CellPos], dirty: &mut DirtySections) {
         let changed = changed.iter().map(|&cell| Node::new(cell - self.origin));
         let affected: Vec<Node> = changed
             .flat_map(|node| Facing::ALL.map(|side| node.step(side)).into_iter().chain([node]))
@@ -123,7 +123,7 @@ impl<'world> LightArea<'world> {
                 }
             }
             relit.append(&mut self.spread(channel, sources));
-            touched.mark_cells(relit.into_iter().map(|node| self.origin + node.cell()));
+            dirty.mark_cells(relit.into_iter().map(|node| self.origin + node.cell()));
         }
     }
 

@@ -3,7 +3,7 @@
 
 use glam::IVec3;
 
-use super::{Channel, Light, LightGrid, MAX_LIGHT, light_alone};
+use super::{Channel, Light, LightGrid, MAX_LIGHT, light_isolated};
 use crate::geometry::position::{LocalPos, SECTION_EDGE};
 use crate::world::column::{Column, ColumnCells};
 
@@ -12,7 +12,7 @@ const FAINT_SHADE: u8 = 10;
 
 /// Lights a column whose cells are each as high as `step` real ones.
 pub fn light_coarse(cells: ColumnCells, step: u8) -> Column {
-    let mut column = light_alone(cells);
+    let mut column = light_isolated(cells);
     let faded = |level: u8| MAX_LIGHT.saturating_sub((MAX_LIGHT - level).saturating_mul(step));
     // For a cell of air, and of water.
     let tables = [false, true].map(|is_water| {

@@ -14,7 +14,7 @@ use crate::world::column::{Column, ColumnCells, Section};
 type Beams = [u32; 32];
 
 /// Lights a column as if it stood between dark walls.
-pub fn light_alone(cells: ColumnCells) -> Column {
+pub fn light_isolated(cells: ColumnCells) -> Column {
     let mut column = Column { sections: cells.map(|cells| Section { cells, light: LightGrid::dark() }) };
     let (mut beams, mut shade, mut lamps) = ([u32::MAX; 32], Vec::new(), Vec::new());
     for level in (0..COLUMN_SECTIONS).rev() {

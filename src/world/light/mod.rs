@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock};
 
 pub use area::LightArea;
 pub use coarse::{light_border, light_coarse};
-pub use daylight::light_alone;
+pub use daylight::light_isolated;
 use glam::IVec3;
 
 use crate::geometry::position::{LocalPos, SECTION_CELLS};

@@ -12,12 +12,12 @@ const PADDED: usize = SECTION_EDGE as usize + 2;
 
 /// The changed cells in and just around one section, projected along each axis.
 #[derive(Clone, Debug)]
-pub struct Touched {
+pub struct DirtyRows {
     /// For each axis and each layer across it, a bit for each `u` and a bit for each `v`. All count from -1.
     layers: [[[u64; 2]; PADDED]; 3],
 }
 
-impl Touched {
+impl DirtyRows {
     const NOTHING: Self = Self { layers: [[[0; 2]; PADDED]; 3] };
 
     /// Marks the cells from `min` to `max`, counted from the section's origin.
@@ -52,13 +52,13 @@ impl Touched {
     }
 }
 
-/// [`Touched`] for every section that a change in blocks or light can show in.
+/// [`DirtyRows`] for every section that a change in blocks or light can show in.
 #[derive(Default)]
-pub struct TouchedSections {
-    sections: FxHashMap<SectionPos, Box<Touched>>,
+pub struct DirtySections {
+    sections: FxHashMap<SectionPos, Box<DirtyRows>>,
 }
 
-impl TouchedSections {
+impl DirtySections {
     pub fn mark_cell(&mut self, cell: CellPos) {
         self.mark(CellBox { min: cell, max: cell });
     }
@@ -66,7 +66,7 @@ impl TouchedSections {
     /// Like marking each, but quicker for the many cells close together that a change in light reaches.
     pub fn mark_cells(&mut self, cells: impl Iterator<Item = CellPos>) {
         // A cell away from the borders shows in its own section alone, and those sections are few.
-        let (mut inner, mut outer) = (Vec::<(SectionPos, Box<Touched>)>::new(), Vec::new());
+        let (mut inner, mut outer) = (Vec::<(SectionPos, Box<DirtyRows>)>::new(), Vec::new());
         for cell in cells {
             let (section, local) = (cell.section(), cell.local().offset());
             if local.min_element() == 0 || local.max_element() == SECTION_EDGE - 1 {
@@ -76,7 +76,7 @@ impl TouchedSections {
             let index = inner.iter().position(|(known, _)| *known == section).unwrap_or_else(|| {
                 inner.push((
                     section,
-                    self.sections.remove(&section).unwrap_or_else(|| Box::new(Touched::NOTHING)),
+                    self.sections.remove(&section).unwrap_or_else(|| Box::new(DirtyRows::NOTHING)),
                 ));
                 inner.len() - 1
             });
@@ -93,13 +93,13 @@ impl TouchedSections {
         for section in
             sections.cells().map(|index| SectionPos(index.0)).filter(|section| section.level().is_some())
         {
-            let touched = self.sections.entry(section).or_insert_with(|| Box::new(Touched::NOTHING));
-            touched.mark(cells.min - section.origin(), cells.max - section.origin());
+            let dirty = self.sections.entry(section).or_insert_with(|| Box::new(DirtyRows::NOTHING));
+            dirty.mark(cells.min - section.origin(), cells.max - section.origin());
         }
     }
 
     /// Removes and returns the sections that `ready` accepts, in a fixed order.
-    pub fn take(&mut self, mut ready: impl FnMut(SectionPos) -> bool) -> Vec<(SectionPos, Box<Touched>)> {
+    pub fn take(&mut self, mut ready: impl FnMut(SectionPos) -> bool) -> Vec<(SectionPos, Box<DirtyRows>)> {
         let mut taken: Vec<_> = self.sections.extract_if(|&section, _| ready(section)).collect();
         taken.sort_unstable_by_key(|&(section, _)| section);
         taken

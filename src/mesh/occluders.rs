@@ -11,9 +11,9 @@ const ACROSS: usize = 32 / PATCH;
 
 /// For each layer of a section, a bit for each patch whose cells are all opaque.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Solids([u64; 32]);
+pub struct Occluders([u64; 32]);
 
-impl Solids {
+impl Occluders {
     pub fn of(cells: &Cells) -> Self {
         Self::default().updated(cells, u32::MAX)
     }
@@ -34,7 +34,7 @@ impl Solids {
 
     /// Calls `visit` with the lowest and highest cell of each unbroken stack of solid patches. Stacks side by
     /// side along x that begin and end together are one.
-    pub fn for_each_pillar(&self, mut visit: impl FnMut([IVec3; 2])) {
+    pub fn for_each_box(&self, mut visit: impl FnMut([IVec3; 2])) {
         let (mut below, mut feet) = (0_u64, [0; ACROSS * ACROSS]);
         for (y, &layer) in (0..).zip(self.0.iter().chain(&[0])) {
             let (mut begun, mut ended) = (layer & !below, below & !layer);

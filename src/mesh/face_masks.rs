@@ -36,7 +36,7 @@ fn union(words: &[u32; 32]) -> u32 {
 
 /// The cells of a section that may show a face of one group.
 #[derive(Clone)]
-pub struct Exposure {
+pub struct FaceMasks {
     /// For each y, the rows of slices that lie at that height: by x if the slices are across x, else by z.
     cells: [[u32; 32]; 32],
     /// For each slice, a bit for each row that has any.
@@ -45,7 +45,7 @@ pub struct Exposure {
     obstructed: u32,
 }
 
-impl Exposure {
+impl FaceMasks {
     const EMPTY: Self = Self { cells: [[0; 32]; 32], rows: [0; 32], obstructed: 0 };
 
     /// A bit for each row of a slice that has any such cell.
@@ -62,27 +62,29 @@ impl Exposure {
     }
 
     /// Of every group, in order. It works a whole layer at a time.
-    pub fn of_section(hood: &Neighbourhood) -> Vec<Self> {
+    pub fn of_section(neighbourhood: &Neighbourhood) -> Vec<Self> {
         let mut all = vec![Self::EMPTY; FaceGroup::COUNT];
         for facing in Facing::COMPASS {
-            let palette = hood.locate(facing.normal() * SECTION_EDGE).0.cells.palette();
+            let palette = neighbourhood.locate(facing.normal() * SECTION_EDGE).0.cells.palette();
             if palette.iter().any(|&block| RowMasks::of(block).shaped() != 0) {
                 all[facing.index()].obstructed = u32::MAX;
             }
         }
-        let mut layers = [Layer::at(hood, -1), Layer::at(hood, 0), Layer::default()];
+        let mut layers =
+            [LayerMasks::at(neighbourhood, -1), LayerMasks::at(neighbourhood, 0), LayerMasks::default()];
         for y in 0..32 {
-            layers[(y + 2) % 3] = Layer::at(hood, y as i32 + 1);
+            layers[(y + 2) % 3] = LayerMasks::at(neighbourhood, y as i32 + 1);
             let [below, here, above] = [0, 1, 2].map(|step| &layers[(y + step) % 3]);
             if here.is_air {
                 continue;
             }
-            let mut add = |facing: Facing, beyond: &Layer, cells: [u32; 32]| {
+            let mut add = |facing: Facing, beyond: &LayerMasks, cells: [u32; 32]| {
                 all[facing.index()].obstructed |= u32::from(beyond.has_shapes) << y;
                 all[facing.index()].set_layer(facing.axis(), y, &cells);
             };
             let origin = IVec3::Y * y as i32;
-            let [west, east] = [-SECTION_EDGE, SECTION_EDGE].map(|x| rows_at(hood, origin.with_x(x)));
+            let [west, east] =
+                [-SECTION_EDGE, SECTION_EDGE].map(|x| rows_at(neighbourhood, origin.with_x(x)));
             add(
                 Facing::West,
                 here,
@@ -95,11 +97,15 @@ impl Exposure {
             );
             add(Facing::Down, below, here.exposed(Facing::Down, |z| below.row(z)));
             add(Facing::Up, above, here.exposed(Facing::Up, |z| above.row(z)));
-            add(Facing::North, here, here.exposed_along_z(Facing::North, hood.row(origin.with_z(-1))));
+            add(
+                Facing::North,
+                here,
+                here.exposed_along_z(Facing::North, neighbourhood.row(origin.with_z(-1))),
+            );
             add(
                 Facing::South,
                 here,
-                here.exposed_along_z(Facing::South, hood.row(origin.with_z(SECTION_EDGE))),
+                here.exposed_along_z(Facing::South, neighbourhood.row(origin.with_z(SECTION_EDGE))),
             );
             if here.has_shapes {
                 all[FaceGroup::SLANTED.index()].set_layer(Axis::Y, y, &here.shaped);
@@ -109,14 +115,14 @@ impl Exposure {
     }
 
     /// Of some rows, which `wanted` has a bit for in each slice. Other rows may or may not be filled in.
-    pub fn of_rows(hood: &Neighbourhood, group: FaceGroup, wanted: &[u32; 32]) -> Self {
-        let mut exposure = Self { obstructed: u32::MAX, ..Self::EMPTY };
+    pub fn of_rows(neighbourhood: &Neighbourhood, group: FaceGroup, wanted: &[u32; 32]) -> Self {
+        let mut masks = Self { obstructed: u32::MAX, ..Self::EMPTY };
         let row = |y: usize, z: usize| {
             let start = IVec3::new(0, y as i32, z as i32);
-            let row = hood.row(start);
+            let row = neighbourhood.row(start);
             match group.facing().filter(|_| row.filled != 0) {
                 Some(facing) => {
-                    let beyond = hood.row_towards(facing, start);
+                    let beyond = neighbourhood.row_towards(facing, start);
                     exposed(row.shaped(), [row.opaque, row.water], [beyond.opaque, beyond.water], facing)
                 }
                 None => row.shaped(),
@@ -124,13 +130,13 @@ impl Exposure {
         };
         let each_wanted = || (0..32).flat_map(|layer| set_bits(wanted[layer]).map(move |v| (layer, v)));
         match group.axis() {
-            Axis::Y => each_wanted().for_each(|(y, z)| exposure.cells[y][z] = row(y, z)),
-            Axis::Z => each_wanted().for_each(|(z, y)| exposure.cells[y][z] = row(y, z)),
+            Axis::Y => each_wanted().for_each(|(y, z)| masks.cells[y][z] = row(y, z)),
+            Axis::Z => each_wanted().for_each(|(z, y)| masks.cells[y][z] = row(y, z)),
             Axis::X => {
-                set_bits(union(wanted)).for_each(|y| exposure.set_layer(Axis::X, y, &each(|z| row(y, z))))
+                set_bits(union(wanted)).for_each(|y| masks.set_layer(Axis::X, y, &each(|z| row(y, z))))
             }
         }
-        exposure
+        masks
     }
 
     /// Takes a row along x for each z.
@@ -171,13 +177,13 @@ fn transposed(mut words: [u32; 32]) -> [u32; 32] {
 
 /// The rows of the layer that holds a cell.
 #[inline(always)]
-fn rows_at<'world>(hood: &Neighbourhood<'world>, cell: IVec3) -> &'world [RowMasks; 32] {
-    &hood.locate(cell).0.cells.rows().as_chunks().0[cell.y as usize % 32]
+fn rows_at<'world>(neighbourhood: &Neighbourhood<'world>, cell: IVec3) -> &'world [RowMasks; 32] {
+    &neighbourhood.locate(cell).0.cells.rows().as_chunks().0[cell.y as usize % 32]
 }
 
 /// The 32 rows at one height, with each kind of mask in an array of its own.
 #[derive(Default)]
-struct Layer {
+struct LayerMasks {
     opaque: [u32; 32],
     water: [u32; 32],
     shaped: [u32; 32],
@@ -186,10 +192,10 @@ struct Layer {
     is_air: bool,
 }
 
-impl Layer {
+impl LayerMasks {
     #[inline(always)]
-    fn at(hood: &Neighbourhood, y: i32) -> Self {
-        let rows = rows_at(hood, IVec3::Y * y);
+    fn at(neighbourhood: &Neighbourhood, y: i32) -> Self {
+        let rows = rows_at(neighbourhood, IVec3::Y * y);
         let (filled, opaque, water) =
             (each(|z| rows[z].filled), each(|z| rows[z].opaque), each(|z| rows[z].water));
         let shaped = each(|z| RowMasks { filled: filled[z], opaque: opaque[z], water: water[z] }.shaped());

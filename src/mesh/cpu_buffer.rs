@@ -17,7 +17,7 @@ pub struct Patch {
 }
 
 /// Records by slot, remembering which have changed. A slot never written holds zeros.
-pub struct Mirror<Record> {
+pub struct CpuBuffer<Record> {
     records: Vec<Record>,
     /// For each page, a bit for each slot that the GPU has yet to see.
     stale: Vec<u64>,
@@ -25,13 +25,13 @@ pub struct Mirror<Record> {
     stale_pages: Vec<Page>,
 }
 
-impl<Record> Default for Mirror<Record> {
+impl<Record> Default for CpuBuffer<Record> {
     fn default() -> Self {
         Self { records: Vec::new(), stale: Vec::new(), stale_pages: Vec::new() }
     }
 }
 
-impl<Record: Pod + PartialEq> Mirror<Record> {
+impl<Record: Pod + PartialEq> CpuBuffer<Record> {
     #[inline]
     pub fn write(&mut self, slot: Slot, record: Record) {
         let page = slot.page().index() as usize;
