@@ -13,7 +13,7 @@ use crate::game::scene::FrameRequest;
 use crate::game::{Game, Options, Pace};
 use crate::geometry::ray::Heading;
 use crate::physics::TICK;
-use crate::physics::player::FAST_FLYING;
+use crate::physics::player_body::FAST_FLYING;
 use crate::stage::{Offscreen, Stage};
 use crate::world::terrain::Terrain;
 

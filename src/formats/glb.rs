@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use super::surface::{Face, Material, Surface, Welder};
+use super::surface::{ExportFace, ExportMaterial, ExportMesh, Welder};
 use crate::art::mipmaps::linear_from_srgb;
 use crate::block::Pass;
 
@@ -43,7 +43,7 @@ impl Document {
         self.accessors.len() - 1
     }
 
-    fn primitive(&mut self, faces: &[Face], material: usize) -> Value {
+    fn primitive(&mut self, faces: &[ExportFace], material: usize) -> Value {
         let mut vertices = Welder::<VERTEX_FLOATS>::new();
         let mut indices = Vec::new();
         for face in faces {
@@ -75,7 +75,7 @@ impl Document {
     }
 }
 
-fn material(material: Material, texture: usize) -> Value {
+fn material(material: ExportMaterial, texture: usize) -> Value {
     let mut fields = json!({
         "name": material.texture_name(),
         "pbrMetallicRoughness": { "baseColorTexture": { "index": texture }, "metallicFactor": 0 },
@@ -89,7 +89,7 @@ fn material(material: Material, texture: usize) -> Value {
     fields
 }
 
-pub fn write(surface: &Surface) -> Result<Vec<u8>> {
+pub fn write(surface: &ExportMesh) -> Result<Vec<u8>> {
     let (mut document, mut primitives, mut images) = (Document::default(), Vec::new(), Vec::new());
     for (index, (material, faces)) in surface.iter().enumerate() {
         primitives.push(document.primitive(faces, index));

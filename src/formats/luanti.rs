@@ -170,11 +170,11 @@ pub fn node(block: Block) -> (String, u8) {
         return (spelling.name, param2);
     }
     let own = COUNTERPARTS.iter().find(|(_, known)| known.looks_same_kind(block));
-    let likest = || {
-        palette::likest(block, COUNTERPARTS.iter().map(|&(_, known)| known))
+    let closest = || {
+        palette::closest(block, COUNTERPARTS.iter().map(|&(_, known)| known))
             .and_then(|like| COUNTERPARTS.iter().find(|(_, known)| *known == like))
     };
-    let name = own.or_else(likest).map_or("default:stone", |(name, _)| name);
+    let name = own.or_else(closest).map_or("default:stone", |(name, _)| name);
     let variant = VARIANTS.into_iter().find(|&(_, plain, property, value)| {
         name.contains(plain) && block.get(property).is_some_and(|own| own.starts_with(value))
     });

@@ -178,9 +178,9 @@ fn unpack(decoder: impl std::io::Read, limit: u64) -> Result<Vec<u8>> {
 }
 
 /// Takes values off the front of a file.
-struct Input<'a>(&'a [u8]);
+struct ByteReader<'a>(&'a [u8]);
 
-impl<'a> Input<'a> {
+impl<'a> ByteReader<'a> {
     fn take(&mut self, count: usize) -> Result<&'a [u8]> {
         self.0.split_off(..count).context("it ends too soon")
     }

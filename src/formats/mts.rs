@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Imported, Input, luanti, mcedit, put, short_size, unpack, volume};
+use super::{ByteReader, Imported, luanti, mcedit, put, short_size, unpack, volume};
 use crate::block::Block;
 use crate::edit::build::{Build, BuildWriter};
 use crate::geometry::position::CellPos;
@@ -21,8 +21,8 @@ fn cells(size: IVec3) -> impl Iterator<Item = IVec3> {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Imported> {
-    let mut input = Input(bytes);
-    let short = |input: &mut Input| input.array().map(u16::from_be_bytes);
+    let mut input = ByteReader(bytes);
+    let short = |input: &mut ByteReader| input.array().map(u16::from_be_bytes);
     let version = short(&mut input)?;
     ensure!(
         (1..=4).contains(&version),
@@ -31,13 +31,13 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
     let size = glam::U16Vec3::new(short(&mut input)?, short(&mut input)?, short(&mut input)?).as_ivec3();
     let count = volume(size)?;
     input.take(if version >= 3 { size.y as usize } else { 0 })?;
-    let name = |input: &mut Input| {
+    let name = |input: &mut ByteReader| {
         short(input).and_then(|length| Ok(String::from_utf8_lossy(input.take(length.into())?).into_owned()))
     };
     let names = (0..short(&mut input)?).map(|_| name(&mut input)).collect::<Result<Vec<_>>>()?;
 
     let data = unpack(flate2::read::ZlibDecoder::new(input.0), (4 * count as u64).min(super::MAX_BYTES))?;
-    let mut data = Input(&data);
+    let mut data = ByteReader(&data);
     let (ids, chances, param2s) = (data.take(2 * count)?.as_chunks().0, data.take(count)?, data.take(count)?);
     let (mut writer, mut known, mut last) = (BuildWriter::default(), FxHashMap::default(), None);
     for (index, cell) in cells(size).enumerate() {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, bail, ensure};
 use fastnbt::Value;
 
-use super::Input;
+use super::ByteReader;
 use crate::block::{Block, ParsedName};
 
 pub const COMPOUND: u8 = 10;
@@ -14,14 +14,14 @@ const MAX_DEPTH: usize = 128;
 const MAX_TAGS: usize = 1 << 24;
 
 pub fn parse(bytes: &[u8]) -> Result<Value> {
-    let mut scanner = Scanner { input: Input(bytes), tags: 0 };
+    let mut scanner = Scanner { input: ByteReader(bytes), tags: 0 };
     scanner.named(0)?;
     fastnbt::from_bytes(bytes).context("its NBT is damaged")
 }
 
 /// Walks the tags without keeping any.
 struct Scanner<'a> {
-    input: Input<'a>,
+    input: ByteReader<'a>,
     tags: usize,
 }
 
@@ -40,7 +40,7 @@ impl Scanner<'_> {
         self.tags += 1;
         ensure!(depth <= MAX_DEPTH, "its tags are nested more than {MAX_DEPTH} deep");
         ensure!(self.tags <= MAX_TAGS, "it has more than {MAX_TAGS} tags");
-        let count = |input: &mut Input| {
+        let count = |input: &mut ByteReader| {
             usize::try_from(i32::from_be_bytes(input.array()?)).context("it has a list of negative length")
         };
         let bytes = match kind {

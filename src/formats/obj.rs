@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::surface::{Face, Surface, Welder};
+use super::surface::{ExportFace, ExportMesh, Welder};
 use crate::block::{Pass, Rgb};
 
-pub fn write(surface: &Surface, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+pub fn write(surface: &ExportMesh, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     // Names inside these files end at a space, and `#` begins a comment.
     let stem = path
         .file_stem()
@@ -21,7 +21,7 @@ pub fn write(surface: &Surface, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> 
     for (number, (material, faces)) in surface.iter().enumerate() {
         let texture = format!("{stem}_textures/{}.png", material.texture_name());
         files.insert(path.with_file_name(&texture), material.texture().to_png()?);
-        let mut by_tint: BTreeMap<u32, Vec<&Face>> = BTreeMap::new();
+        let mut by_tint: BTreeMap<u32, Vec<&ExportFace>> = BTreeMap::new();
         faces.iter().for_each(|face| by_tint.entry(face.tint.0).or_default().push(face));
         for (tint, faces) in by_tint {
             let [red, green, blue] = Rgb(tint).channels().map(|channel| f32::from(channel) / 255.0);

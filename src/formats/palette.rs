@@ -12,7 +12,7 @@ pub fn finish(block: Block) -> Finish {
 }
 
 /// The candidate nearest in shape, then in finish, then in colour.
-pub fn likest(block: Block, candidates: impl Iterator<Item = Block>) -> Option<Block> {
+pub fn closest(block: Block, candidates: impl Iterator<Item = Block>) -> Option<Block> {
     candidates.min_by_key(|&other| {
         let shape = (other.shape() != block.shape(), other.shape() != Shape::Cube);
         let is_lively = other.kind().behaviour != block.kind().behaviour
@@ -38,7 +38,7 @@ pub fn named(block: Block) -> Block {
         .kinds()
         .iter()
         .filter(|kind| !kind.name.starts_with('#') && PLAIN.iter().any(|ending| kind.name.ends_with(ending)));
-    block.colour().and_then(|_| likest(block, plain.map(|kind| kind.block()))).unwrap_or(block)
+    block.colour().and_then(|_| closest(block, plain.map(|kind| kind.block()))).unwrap_or(block)
 }
 
 /// A colour and finish, with the number of cells that have it.

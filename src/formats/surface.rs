@@ -18,14 +18,14 @@ use crate::mesh::{MeshedSection, mesh_isolated};
 const MAX_SECTIONS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Material {
+pub struct ExportMaterial {
     /// A layer of the block textures; `None` for water, whose layer is not a picture.
     layer: Option<u8>,
     pub pass: Pass,
     pub glows: bool,
 }
 
-impl Material {
+impl ExportMaterial {
     pub fn texture_name(self) -> String {
         self.layer.map_or("water".to_owned(), |layer| format!("texture_{layer}"))
     }
@@ -39,22 +39,22 @@ impl Material {
     }
 }
 
-pub struct Face {
+pub struct ExportFace {
     /// Anticlockwise, in cells from the build's lowest corner, each with its place in the repeating texture.
     pub corners: [(Vec3, Vec2); 4],
     pub normal: Vec3,
     pub tint: Rgb,
 }
 
-pub type Surface = BTreeMap<Material, Vec<Face>>;
+pub type ExportMesh = BTreeMap<ExportMaterial, Vec<ExportFace>>;
 
-pub fn of(build: &Build) -> Result<Surface> {
+pub fn of(build: &Build) -> Result<ExportMesh> {
     let sections = build.parts().count();
     ensure!(
         sections <= MAX_SECTIONS,
         "it reaches into {sections} sections of 32x32x32 cells, and the limit for a mesh is {MAX_SECTIONS}"
     );
-    let mut surface = Surface::new();
+    let mut surface = ExportMesh::new();
     for MeshedSection { section, quads, .. } in mesh_isolated(
         &Stamp::once(Arc::new(build.clone()), Orientation::default(), CellPos::default()).sections(),
     ) {
@@ -70,9 +70,9 @@ pub fn of(build: &Build) -> Result<Surface> {
                 (Some(quad.get(QuadField::LAYER) as u8), Rgb(quad.get(QuadField::TINT)))
             };
             surface
-                .entry(Material { layer, pass: quad.pass(), glows: quad.get(QuadField::GLOWS) != 0 })
+                .entry(ExportMaterial { layer, pass: quad.pass(), glows: quad.get(QuadField::GLOWS) != 0 })
                 .or_default()
-                .push(Face { corners, normal, tint });
+                .push(ExportFace { corners, normal, tint });
         }
     }
     ensure!(!surface.is_empty(), "there is nothing but air to make a mesh of");

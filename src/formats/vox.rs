@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Imported, Input, put};
+use super::{ByteReader, Imported, put};
 use crate::block::{Block, Finish, Rgb};
 use crate::edit::build::BuildWriter;
 use crate::geometry::position::CellPos;
@@ -24,7 +24,7 @@ const MAX_TRANSLATION: u32 = 1 << 21;
 
 type Dictionary<'a> = BTreeMap<&'a [u8], &'a str>;
 
-enum Node {
+enum SceneNode {
     Transform { child: i32, layer: i32, placement: Placement },
     Group(Vec<i32>),
     Shape(Option<i32>),
@@ -74,26 +74,26 @@ impl Placement {
 }
 
 #[derive(Default)]
-struct Scene<'a> {
+struct SceneGraph<'a> {
     sizes: Vec<IVec3>,
     models: Vec<&'a [[u8; 4]]>,
-    nodes: FxHashMap<i32, Node>,
+    nodes: FxHashMap<i32, SceneNode>,
     hidden_layers: FxHashSet<i32>,
     colours: Option<&'a [[u8; 4]]>,
     finishes: FxHashMap<i32, Finish>,
 }
 
 pub fn read(bytes: &[u8]) -> Result<Imported> {
-    let mut file = Input(bytes);
+    let mut file = ByteReader(bytes);
     file.int()?;
     ensure!(file.take(4)? == b"MAIN", "its main chunk is missing");
     let (own, children) = (file.count(1)?, file.count(1)?);
     file.take(own)?;
-    let (mut chunks, mut scene) = (Input(file.take(children)?), Scene::default());
+    let (mut chunks, mut scene) = (ByteReader(file.take(children)?), SceneGraph::default());
     while !chunks.0.is_empty() {
         let (id, own, children) = (chunks.array()?, chunks.count(1)?, chunks.count(1)?);
         scene
-            .add_chunk(&id, &mut Input(chunks.take(own)?))
+            .add_chunk(&id, &mut ByteReader(chunks.take(own)?))
             .with_context(|| format!("in a {} chunk", id.escape_ascii()))?;
         chunks.take(children)?;
     }
@@ -109,7 +109,7 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
     Ok(Imported { build: scene.place(&instances)?.finish(None), format: "MagicaVoxel", left_out: Vec::new() })
 }
 
-impl<'a> Input<'a> {
+impl<'a> ByteReader<'a> {
     fn int(&mut self) -> Result<i32> {
         self.array().map(i32::from_le_bytes)
     }
@@ -134,8 +134,8 @@ fn number(dictionary: &Dictionary, key: &[u8]) -> f32 {
     dictionary.get(key).and_then(|text| text.trim().parse().ok()).unwrap_or(0.0)
 }
 
-impl<'a> Scene<'a> {
-    fn add_chunk(&mut self, id: &[u8; 4], chunk: &mut Input<'a>) -> Result<()> {
+impl<'a> SceneGraph<'a> {
+    fn add_chunk(&mut self, id: &[u8; 4], chunk: &mut ByteReader<'a>) -> Result<()> {
         match id {
             b"SIZE" => {
                 let size = IVec3::new(chunk.int()?, chunk.int()?, chunk.int()?);
@@ -178,7 +178,7 @@ impl<'a> Scene<'a> {
             }
             b"nTRN" | b"nGRP" | b"nSHP" => {
                 let (index, is_hidden) = (chunk.int()?, number(&chunk.dictionary()?, b"_hidden") == 1.0);
-                self.nodes.insert(index, if is_hidden { Node::Hidden } else { read_node(id, chunk)? });
+                self.nodes.insert(index, if is_hidden { SceneNode::Hidden } else { read_node(id, chunk)? });
             }
             _ => {}
         }
@@ -200,15 +200,15 @@ impl<'a> Scene<'a> {
         ensure!(*visits <= MAX_INSTANCES, "its scene graph has more than {MAX_INSTANCES} instances");
         path.push(index);
         match self.nodes.get(&index).with_context(|| format!("its scene graph lacks node {index}"))? {
-            Node::Hidden => {}
-            Node::Transform { layer, .. } if self.hidden_layers.contains(layer) => {}
-            Node::Transform { child, placement: own, .. } => {
+            SceneNode::Hidden => {}
+            SceneNode::Transform { layer, .. } if self.hidden_layers.contains(layer) => {}
+            SceneNode::Transform { child, placement: own, .. } => {
                 self.walk(*child, placement.then_within(*own), path, instances, visits)?
             }
-            Node::Group(children) => {
+            SceneNode::Group(children) => {
                 children.iter().try_for_each(|&child| self.walk(child, placement, path, instances, visits))?
             }
-            Node::Shape(model) => instances.extend(model.map(|model| (model, placement))),
+            SceneNode::Shape(model) => instances.extend(model.map(|model| (model, placement))),
         }
         path.pop();
         Ok(())
@@ -249,13 +249,13 @@ impl<'a> Scene<'a> {
 }
 
 /// Of an animation, the earliest frame is taken.
-fn read_node(id: &[u8; 4], chunk: &mut Input) -> Result<Node> {
+fn read_node(id: &[u8; 4], chunk: &mut ByteReader) -> Result<SceneNode> {
     let frame = |dictionary: &Dictionary| number(dictionary, b"_f") as i64;
     Ok(match id {
         b"nTRN" => {
             let (child, _reserved, layer) = (chunk.int()?, chunk.int()?, chunk.int()?);
             let frames = (0..chunk.count(4)?).map(|_| chunk.dictionary()).collect::<Result<Vec<_>>>()?;
-            Node::Transform {
+            SceneNode::Transform {
                 child,
                 layer,
                 placement: frames
@@ -264,12 +264,12 @@ fn read_node(id: &[u8; 4], chunk: &mut Input) -> Result<Node> {
                     .map_or(Ok(Placement::IDENTITY), Placement::of)?,
             }
         }
-        b"nGRP" => Node::Group((0..chunk.count(4)?).map(|_| chunk.int()).collect::<Result<_>>()?),
+        b"nGRP" => SceneNode::Group((0..chunk.count(4)?).map(|_| chunk.int()).collect::<Result<_>>()?),
         _ => {
             let models = (0..chunk.count(8)?)
                 .map(|_| Ok((chunk.int()?, frame(&chunk.dictionary()?))))
                 .collect::<Result<Vec<_>>>()?;
-            Node::Shape(models.into_iter().min_by_key(|&(_, frame)| frame).map(|(model, _)| model))
+            SceneNode::Shape(models.into_iter().min_by_key(|&(_, frame)| frame).map(|(model, _)| model))
         }
     })
 }

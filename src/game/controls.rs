@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::hand::Gesture;
-use crate::physics::player::Intent;
+use crate::physics::player_body::MovementInput;
 
 /// Ticks from a press to its first repeat, and between repeats after that.
 const REPEAT: (u32, u32) = (18, 9);
@@ -67,12 +67,17 @@ impl Controls {
     }
 
     /// What the body should do in this tick.
-    pub fn intent(&mut self) -> Intent {
+    pub fn intent(&mut self) -> MovementInput {
         let tapped = std::mem::take(&mut self.tapped);
         let is_on = |hold: Hold| self.held[hold as usize] || tapped[hold as usize];
         let axis = |positive, negative| f32::from(is_on(positive)) - f32::from(is_on(negative));
         let movement = self.stick + Vec2::new(axis(Hold::Right, Hold::Left), axis(Hold::Forward, Hold::Back));
-        Intent { movement, jump: is_on(Hold::Jump), sprint: is_on(Hold::Sprint), sneak: is_on(Hold::Sneak) }
+        MovementInput {
+            movement,
+            jump: is_on(Hold::Jump),
+            sprint: is_on(Hold::Sprint),
+            sneak: is_on(Hold::Sneak),
+        }
     }
 
     /// The repeat that is due in this tick, if any.

@@ -13,7 +13,7 @@ use crate::memory::Account;
 use crate::physics::TICK;
 use crate::physics::body::{Body, MAX_BODIES, MAX_SPEED};
 use crate::physics::particles::Particles;
-use crate::physics::player::Player;
+use crate::physics::player_body::PlayerBody;
 use crate::physics::regions::swept;
 use crate::physics::solver::Solver;
 use crate::world::World;
@@ -86,7 +86,7 @@ impl Debris {
     }
 
     /// Returns where anything exploded.
-    pub fn tick(&mut self, site: &mut Site, player: &Player, pace: Pace) -> Vec<WorldPoint> {
+    pub fn tick(&mut self, site: &mut Site, player: &PlayerBody, pace: Pace) -> Vec<WorldPoint> {
         self.particles.tick(&site.land.world);
         if site.activity.bodies.is_empty() {
             self.solver.regions.rebuild(&[], |_| Vec3::ZERO);
@@ -129,7 +129,7 @@ impl Debris {
             site.activity.bodies.iter_mut().for_each(|body| throw_clear(body, position, TNT_RADIUS));
             loosed.into_iter().for_each(|body| site.activity.add(body));
             site.apply_consequence(cells);
-            self.particles.puff(position.cell, block, 3.0);
+            self.particles.spawn_burst(position.cell, block, 3.0);
             blasts.push(position);
         }
         blasts
@@ -137,7 +137,7 @@ impl Debris {
 }
 
 /// Turns bodies that have come to rest into cells.
-fn settle(site: &mut Site, player: &Player, pace: Pace) {
+fn settle(site: &mut Site, player: &PlayerBody, pace: Pace) {
     let mut placed: FxHashMap<CellPos, Block> = FxHashMap::default();
     let land = &mut site.land;
     site.activity.bodies.retain(|body| {
@@ -160,7 +160,7 @@ fn settle(site: &mut Site, player: &Player, pace: Pace) {
 fn resting_place(
     world: &World,
     centre: WorldPoint,
-    player: &Player,
+    player: &PlayerBody,
     placed: &FxHashMap<CellPos, Block>,
 ) -> Option<CellPos> {
     let is_empty = |cell: CellPos| {

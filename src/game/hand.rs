@@ -98,7 +98,7 @@ impl Game {
                 if self.by_hand("break", placement::demolish(world, hit), Event::Broke(hit.cell, hit.block))
                     && !self.is_calm
                 {
-                    self.debris.particles.puff(hit.cell, hit.block, 1.0);
+                    self.debris.particles.spawn_burst(hit.cell, hit.block, 1.0);
                 }
             }
             (Gesture::Use | Gesture::Place, Some(hit)) => {

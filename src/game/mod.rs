@@ -44,7 +44,7 @@ use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellBox, CellPos, WorldPoint};
 use crate::geometry::ray::Heading;
 use crate::mesh::loose::LooseSlots;
-use crate::physics::player::Player;
+use crate::physics::player_body::PlayerBody;
 use crate::storage::file::WorldFile;
 use crate::storage::store::Store;
 use crate::world::terrain::Generator;
@@ -74,7 +74,7 @@ pub type Places = std::collections::BTreeMap<String, (WorldPoint, Heading)>;
 pub struct Game {
     pub site: Site,
     pub view: View,
-    pub player: Player,
+    pub player: PlayerBody,
     pub controls: Controls,
     pub hand: Hand,
     pub tools: Tools,

@@ -14,8 +14,8 @@ use super::land::Land;
 use super::{Event, Game, Places};
 use crate::edit::history::{Cursor, History, OPEN_KEY};
 use crate::geometry::position::WorldPoint;
-use crate::physics::player::Player;
-use crate::physics::sweep::Solids;
+use crate::physics::player_body::PlayerBody;
+use crate::physics::sweep::TerrainCollider;
 use crate::storage::file::{Batch, Key};
 use crate::storage::{Origin, StorageError};
 use crate::world::codec::{DecodeError, Snapshot, compress, decompress};
@@ -27,7 +27,7 @@ const AUTOSAVE_INTERVAL: Duration = Duration::from_secs(2);
 /// The `state` record. A field that a later version adds needs a default.
 #[derive(Serialize, Deserialize)]
 pub(super) struct State {
-    pub player: Player,
+    pub player: PlayerBody,
     pub hand: Hand,
     pub clock: Clock,
     pub history: Cursor,
@@ -37,7 +37,7 @@ pub(super) struct State {
 impl State {
     fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         let is_in_reach = |point: &WorldPoint| {
-            Solids::ROAMING.contains(point.cell) && point.offset.abs().max_element() <= 1.0
+            TerrainCollider::PLAYER_BOUNDS.contains(point.cell) && point.offset.abs().max_element() <= 1.0
         };
         let is_sound = |Self { player, places, .. }: &Self| {
             places.values().map(|(point, _)| point).chain([&player.position]).all(is_in_reach)
@@ -70,7 +70,7 @@ pub(super) fn load(land: &mut Land, origin: Origin) -> Result<(State, History, A
         // With no cursor, nobody can tell which steps were undone.
         steps.remove(&OPEN_KEY);
         let (cell, heading) = land.source.generator.spawn();
-        let mut player = Player::standing_in(cell, heading);
+        let mut player = PlayerBody::standing_in(cell, heading);
         player.is_flying = origin.terrain == Terrain::Void;
         State {
             player,

@@ -151,7 +151,7 @@ fn draw_body(body: &Body, world: &World, is_calm: bool) -> LooseInstance {
     LooseInstance {
         id: body.id,
         block: body.block,
-        centre: body.position + body.nudge,
+        centre: body.position + body.draw_offset,
         last_motion: body.last_motion,
         tumble: if is_calm { [Vec2::ZERO; 2] } else { [body.tumble, body.last_tumble] },
         // A hair small, so that its faces never fight with those of what it touches.

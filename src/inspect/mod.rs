@@ -38,12 +38,12 @@ pub struct Manifest {
     pub passes: Vec<PassRecord>,
     pub patches: Vec<PatchRecord>,
     /// The slots that the address space has handed out.
-    pub allocated: Vec<Run>,
+    pub allocated: Vec<SlotRun>,
     pub owners: Vec<OwnerRecord>,
 }
 
 /// A first slot and a count.
-pub type Run = [u32; 2];
+pub type SlotRun = [u32; 2];
 
 #[derive(Serialize, Deserialize)]
 pub struct Adapter {
@@ -94,10 +94,10 @@ pub struct OwnerRecord {
     pub layer: MeshKind,
     pub origin: CellPos,
     pub scale: [i32; 3],
-    pub slots: Vec<Run>,
+    pub slots: Vec<SlotRun>,
 }
 
-fn runs(slots: impl Iterator<Item = u32>) -> Vec<Run> {
+fn runs(slots: impl Iterator<Item = u32>) -> Vec<SlotRun> {
     let mut slots: Vec<u32> = slots.collect();
     slots.sort_unstable();
     slots.chunk_by(|a, b| a + 1 == *b).map(|run| [run[0], run.len() as u32]).collect()

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use super::{CPU_SLOTS, GPU_SLOTS, MANIFEST, Manifest, Run, VERSION};
+use super::{CPU_SLOTS, GPU_SLOTS, MANIFEST, Manifest, SlotRun, VERSION};
 use crate::game::command::Reply;
 use crate::mesh::quad::Quad;
 
@@ -64,7 +64,7 @@ impl Capture {
     /// Says what the frame did, and fails if any slot is leaked, doubly owned or stale.
     pub fn summary(&self) -> Reply {
         let manifest = &self.manifest;
-        let tally = |runs: &mut dyn Iterator<Item = &Run>| {
+        let tally = |runs: &mut dyn Iterator<Item = &SlotRun>| {
             let mut counts = vec![0_u8; self.on_gpu.len()];
             runs.flat_map(|&[first, count]| first as usize..first as usize + count as usize)
                 .for_each(|slot| counts[slot] = counts[slot].saturating_add(1));
@@ -136,7 +136,7 @@ impl Capture {
             .on_gpu
             .get(slot as usize)
             .with_context(|| format!("there is no slot {slot}: the buffer has {}", self.on_gpu.len()))?;
-        let holds = |&[first, count]: &Run| slot.checked_sub(first).is_some_and(|within| within < count);
+        let holds = |&[first, count]: &SlotRun| slot.checked_sub(first).is_some_and(|within| within < count);
         let origin =
             self.manifest.owners.iter().find(|owner| owner.slots.iter().any(holds)).map(|owner| owner.origin);
         let text = format!(

@@ -92,7 +92,7 @@ pub(crate) struct Place {
 
 /// The stamp comes first, so that a write past the entry before this one lands on it.
 #[repr(C)]
-struct Entry<T> {
+struct StampedEntry<T> {
     /// Odd and unique to one insertion while the entry is used. Even while it is vacant, when the rest
     /// is the link: the next vacant entry of the block.
     stamp: u32,
@@ -101,9 +101,9 @@ struct Entry<T> {
 
 const GUARD_STAMP: u32 = u32::from_ne_bytes([CANARY; 4]);
 
-struct Block<T> {
+struct EntryBlock<T> {
     /// Between the guards. Empty if the block has been released.
-    entries: Box<[Entry<T>]>,
+    entries: Box<[StampedEntry<T>]>,
     first_vacant: u32,
     used: u32,
     allocation: Option<Allocation>,
@@ -132,7 +132,7 @@ struct Block<T> {
 /// ```
 pub struct FreeList<T> {
     config: FreeListConfig,
-    blocks: Vec<Block<T>>,
+    blocks: Vec<EntryBlock<T>>,
     /// The allocated blocks that have a vacant entry. The last is used first.
     with_room: Vec<u16>,
     /// The places in `blocks` of those that were released.
@@ -164,7 +164,7 @@ impl<T> FreeList<T> {
         let (block, stamp) = (&mut self.blocks[usize::from(index)], self.next_stamp);
         let place = Place { block: index, entry: block.first_vacant as u16 };
         let entry = &mut block.entries[usize::from(place.entry) + GUARDS];
-        block.first_vacant = std::mem::replace(entry, Entry { stamp, value: Some(value) }).stamp >> 1;
+        block.first_vacant = std::mem::replace(entry, StampedEntry { stamp, value: Some(value) }).stamp >> 1;
         block.used += 1;
         if block.used as usize == self.config.entries_per_block {
             self.with_room.pop();
@@ -212,11 +212,13 @@ impl<T> FreeList<T> {
 
     /// Visits every used entry.
     pub fn iter(&self) -> impl Iterator<Item = (Handle<T>, &T)> {
-        self.blocks.iter().enumerate().flat_map(|(block, Block { entries, .. })| {
-            entries.iter().skip(GUARDS).enumerate().filter_map(move |(entry, Entry { stamp, value })| {
-                let place = Place { block: block as u16, entry: entry as u16 };
-                Some((Handle { place, stamp: *stamp, of: PhantomData }, value.as_ref()?))
-            })
+        self.blocks.iter().enumerate().flat_map(|(block, EntryBlock { entries, .. })| {
+            entries.iter().skip(GUARDS).enumerate().filter_map(
+                move |(entry, StampedEntry { stamp, value })| {
+                    let place = Place { block: block as u16, entry: entry as u16 };
+                    Some((Handle { place, stamp: *stamp, of: PhantomData }, value.as_ref()?))
+                },
+            )
         })
     }
 
@@ -265,12 +267,12 @@ impl<T> FreeList<T> {
 
     #[cold]
     fn add_block(&mut self) -> u16 {
-        let guards = || (0..GUARDS).map(|_| Entry { stamp: GUARD_STAMP, value: None });
-        let vacant =
-            (1..=self.config.entries_per_block as u32).map(|next| Entry { stamp: next << 1, value: None });
-        let entries: Box<[Entry<T>]> = guards().chain(vacant).chain(guards()).collect();
+        let guards = || (0..GUARDS).map(|_| StampedEntry { stamp: GUARD_STAMP, value: None });
+        let vacant = (1..=self.config.entries_per_block as u32)
+            .map(|next| StampedEntry { stamp: next << 1, value: None });
+        let entries: Box<[StampedEntry<T>]> = guards().chain(vacant).chain(guards()).collect();
         let allocation = Some(self.config.account.record("free-list block", size_of_val(&*entries)));
-        let block = Block { entries, first_vacant: 0, used: 0, allocation };
+        let block = EntryBlock { entries, first_vacant: 0, used: 0, allocation };
         let index = if let Some(index) = self.released.pop() {
             self.blocks[usize::from(index)] = block;
             index

@@ -27,7 +27,7 @@ pub struct LiveAllocation {
 }
 
 #[derive(Debug, Default)]
-struct Ledger {
+struct AccountState {
     usage: Vec<Usage>,
     live: Vec<Option<LiveAllocation>>,
     vacant: Vec<usize>,
@@ -46,7 +46,7 @@ struct Ledger {
 /// assert_eq!((usage.subsystem, usage.live, usage.peak), ("physics", 0, 4096));
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Tracker(Arc<Mutex<Ledger>>);
+pub struct Tracker(Arc<Mutex<AccountState>>);
 
 impl Tracker {
     /// An empty ledger.
@@ -72,7 +72,7 @@ impl Tracker {
         self.ledger().live.iter().flatten().copied().collect()
     }
 
-    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+    fn ledger(&self) -> MutexGuard<'_, AccountState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -118,7 +118,7 @@ pub struct Allocation {
 impl Allocation {
     /// Changes the bytes counted.
     pub fn resize(&mut self, bytes: usize) {
-        let Ledger { usage, live, .. } = &mut *self.account.tracker.ledger();
+        let AccountState { usage, live, .. } = &mut *self.account.tracker.ledger();
         if let Some(allocation) = &mut live[self.entry] {
             let usage = &mut usage[self.account.index];
             usage.live = usage.live - std::mem::replace(&mut allocation.bytes, bytes) + bytes;

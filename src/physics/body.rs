@@ -28,7 +28,7 @@ pub struct Body {
     pub position: WorldPoint,
     pub velocity: Vec3,
     /// Where it is drawn, from where it is. Coming to rest, it glides over the cell that it will become.
-    pub nudge: Vec3,
+    pub draw_offset: Vec3,
     /// How far it was seen to move in the last tick.
     pub last_motion: Vec3,
     /// How far it has tumbled about x and z, in turns. This is only for show: the box that collides never turns.
@@ -49,7 +49,7 @@ impl Body {
             block,
             position,
             velocity,
-            nudge: Vec3::ZERO,
+            draw_offset: Vec3::ZERO,
             last_motion,
             tumble,
             last_tumble: tumble,

@@ -4,7 +4,7 @@
 
 pub mod body;
 pub mod particles;
-pub mod player;
+pub mod player_body;
 pub mod regions;
 pub mod solver;
 pub mod sweep;

@@ -43,7 +43,7 @@ impl Default for Particles {
 
 impl Particles {
     /// Scatters bits of a block from a cell. `force` is 1 for a block broken by hand.
-    pub fn puff(&mut self, cell: CellPos, block: Block, force: f32) {
+    pub fn spawn_burst(&mut self, cell: CellPos, block: Block, force: f32) {
         for _ in 0..((16.0 * force) as usize).min(MAX_PARTICLES - self.list.len()) {
             let spread = Vec3::from_array([(); 3].map(|()| self.random.f32() - 0.5));
             self.made += 1;

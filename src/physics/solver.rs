@@ -10,9 +10,9 @@ use glam::{Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::body::{Body, MAX_SPEED, SIZE};
-use super::player::Player;
+use super::player_body::PlayerBody;
 use super::regions::{BATCHES, BOUNCE, GENTLE_SPEED, Pair, Regions, swept};
-use super::sweep::{Solids, clip_against, closable};
+use super::sweep::{TerrainCollider, clip_against, closable};
 use super::{GRAVITY, TICK};
 use crate::geometry::aabb::TOUCH;
 use crate::geometry::facing::Axis;
@@ -71,7 +71,7 @@ impl Solver {
 
     /// Runs on the current thread pool. `is_disturbed` says that the terrain has changed since the last
     /// tick, so that sleeping bodies must feel for their support again.
-    pub fn tick(&mut self, bodies: &mut [Body], world: &World, player: &Player, is_disturbed: bool) {
+    pub fn tick(&mut self, bodies: &mut [Body], world: &World, player: &PlayerBody, is_disturbed: bool) {
         self.moves.resize(bodies.len(), Move::default());
         self.each(bodies, |body, step| *step = plan(body, world));
         self.regions.rebuild(bodies, |index| self.moves[index].wanted);
@@ -185,13 +185,13 @@ fn rebound(velocity: f32, obstacle: f32, way: f32) -> f32 {
 /// Applies gravity and decides how far the body would like to go.
 #[inline]
 fn plan(body: &mut Body, world: &World) -> Move {
-    let (origin, mut solids) = (body.position.cell, Solids::for_body(world, body.position.cell));
+    let (origin, mut terrain) = (body.position.cell, TerrainCollider::for_body(world, body.position.cell));
     let bounds = body.bounds(origin);
     let drag =
         if world.block(origin).is_some_and(|block| block.water_level().is_some()) { WATER_DRAG } else { 1.0 };
     let velocity = (body.velocity - Vec3::Y * GRAVITY * TICK) * drag;
     let mut wanted = velocity * TICK;
-    if !solids.is_loaded(swept(bounds, wanted)) {
+    if !terrain.is_loaded(swept(bounds, wanted)) {
         return Move { is_waiting: true, ..Move::default() };
     }
     body.velocity = velocity;
@@ -202,7 +202,7 @@ fn plan(body: &mut Body, world: &World) -> Move {
     if longest > 1.0 {
         let steps = (longest * 2.0).ceil();
         let along = (1..steps as u32).map(|step| wanted * (step as f32 / steps));
-        wanted = along.into_iter().find(|&part| solids.overlaps(bounds.shifted(part))).unwrap_or(wanted);
+        wanted = along.into_iter().find(|&part| terrain.overlaps(bounds.shifted(part))).unwrap_or(wanted);
     }
     Move { wanted, ..Move::default() }
 }
@@ -213,7 +213,7 @@ fn meet_terrain(
     step: &mut Move,
     axis: Axis,
     world: &World,
-    player: &Player,
+    player: &PlayerBody,
     is_disturbed: bool,
 ) {
     let (i, origin) = (axis.index(), body.position.cell);
@@ -228,8 +228,11 @@ fn meet_terrain(
     let bounds = body.bounds(origin).shifted(step.moved);
     let is_known_to_rest =
         axis == Axis::Y && wanted < 0.0 && body.is_asleep() && body.is_grounded && !is_disturbed;
-    let free =
-        if is_known_to_rest { 0.0 } else { Solids::for_body(world, origin).sweep(bounds, axis, wanted) };
+    let free = if is_known_to_rest {
+        0.0
+    } else {
+        TerrainCollider::for_body(world, origin).sweep(bounds, axis, wanted)
+    };
     step.moved[i] = clip_against(bounds, player.bounds(origin), axis, free);
     let is_stopped = step.moved[i] != wanted;
     if is_stopped {
@@ -267,11 +270,11 @@ fn finish(body: &mut Body, step: &Move) {
     body.tumble = if body.last_tumble == upright { Vec2::ZERO } else { body.tumble + body.last_tumble };
     body.still_ticks = if step.moved == Vec3::ZERO { body.still_ticks.saturating_add(1) } else { 0 };
 
-    let nudge = if body.still_ticks > 3 && body.fuse == 0 {
+    let draw_offset = if body.still_ticks > 3 && body.fuse == 0 {
         (0.5 - body.position.offset).with_y(0.0)
     } else {
         Vec3::ZERO
     };
-    let nudge = body.nudge.move_towards(nudge, 0.07);
-    body.last_motion += nudge - std::mem::replace(&mut body.nudge, nudge);
+    let draw_offset = body.draw_offset.move_towards(draw_offset, 0.07);
+    body.last_motion += draw_offset - std::mem::replace(&mut body.draw_offset, draw_offset);
 }

@@ -28,7 +28,7 @@ pub fn closable(gap: f32) -> f32 {
 }
 
 /// The terrain as one moving thing meets it. Boxes are relative to `origin`.
-pub struct Solids<'world> {
+pub struct TerrainCollider<'world> {
     world: &'world World,
     origin: CellPos,
     /// Everything outside these cells is solid.
@@ -38,15 +38,15 @@ pub struct Solids<'world> {
     last_section: Option<(SectionPos, &'world Cells)>,
 }
 
-impl<'world> Solids<'world> {
+impl<'world> TerrainCollider<'world> {
     /// The player may go some way beyond the part of the world that can be edited, but not below it.
-    pub const ROAMING: CellBox = CellBox {
+    pub const PLAYER_BOUNDS: CellBox = CellBox {
         min: CellPos(CellBox::WORLD.min.0.saturating_sub(IVec3::new(1 << 20, 0, 1 << 20))),
         max: CellPos(CellBox::WORLD.max.0.saturating_add(IVec3::new(1 << 20, 1 << 10, 1 << 20))),
     };
 
     pub fn for_player(world: &'world World, origin: CellPos) -> Self {
-        Self { world, origin, bounds: Self::ROAMING, has_barriers: true, last_section: None }
+        Self { world, origin, bounds: Self::PLAYER_BOUNDS, has_barriers: true, last_section: None }
     }
 
     /// A loose cube stays where it can become a cell again, and rests on a fence at a whole height.

@@ -9,7 +9,7 @@ use crate::game::hand::Gesture;
 use crate::game::tools::Tool;
 use crate::geometry::position::CellBox;
 use crate::geometry::ray::Heading;
-use crate::physics::sweep::Solids;
+use crate::physics::sweep::TerrainCollider;
 
 /// A day of real time.
 const MAX_TICKS: i32 = 24 * 3600 * 60;
@@ -91,7 +91,7 @@ pub const COMMANDS: &[Command] = &[
 
 fn tp(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let mut bounds = CellBox::WORLD;
-    bounds.max.0.y = Solids::ROAMING.max.0.y - 2;
+    bounds.max.0.y = TerrainCollider::PLAYER_BOUNDS.max.0.y - 2;
     let position = args.point(bounds)?;
     args.end()?;
     context.game.player.teleport(position);

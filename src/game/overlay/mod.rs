@@ -15,7 +15,7 @@ use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE, SectionPos};
 use crate::memory::Account;
 use crate::physics::body::Body;
-use crate::physics::player::Player;
+use crate::physics::player_body::PlayerBody;
 use crate::physics::regions::Regions;
 use crate::world::World;
 use crate::world::pick::Hit;
@@ -33,7 +33,7 @@ pub struct Sight<'a> {
     pub world: &'a World,
     /// Changes whenever a cell does.
     pub revision: u64,
-    pub player: &'a Player,
+    pub player: &'a PlayerBody,
     pub bodies: &'a [Body],
     pub regions: &'a Regions,
     pub target: Option<Hit>,

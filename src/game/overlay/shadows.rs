@@ -31,7 +31,7 @@ pub struct Caster {
 impl Caster {
     pub fn of(body: &Body, fraction: f32) -> Self {
         let base =
-            body.position + (body.nudge + body.last_motion * (fraction - 1.0) - Vec3::Y * SIZE.y / 2.0);
+            body.position + (body.draw_offset + body.last_motion * (fraction - 1.0) - Vec3::Y * SIZE.y / 2.0);
         Self { id: body.id, base, radius: 0.95 }
     }
 }

@@ -12,11 +12,11 @@ use crate::memory::{Handle, Place, StaleHandle};
 struct Working {
     /// What the planes are tested against.
     point: Vec4,
-    origin: Origin,
+    origin: VertexOrigin,
 }
 
 #[derive(Clone, Copy)]
-enum Origin {
+enum VertexOrigin {
     Shared(Place),
     /// An index into [`Scratch::made`].
     Made(u32),
@@ -87,7 +87,7 @@ impl PolygonPool {
             let outcode = volume.outcode(point);
             (outside_any, outside_all) = (outside_any | outcode.bits(), outside_all & outcode.bits());
             is_finite &= outcode.is_finite();
-            self.scratch.ring.push(Working { point, origin: Origin::Shared(place) });
+            self.scratch.ring.push(Working { point, origin: VertexOrigin::Shared(place) });
         }
         if outside_all != 0 || !is_finite {
             return Ok(None);
@@ -107,11 +107,11 @@ impl PolygonPool {
         for index in 0..self.scratch.ring.len() {
             let Working { point, origin } = self.scratch.ring[index];
             match origin {
-                Origin::Shared(place) => {
+                VertexOrigin::Shared(place) => {
                     self.vertices.at_mut(place).users.add();
                     self.ring.push(place);
                 }
-                Origin::Made(made) => {
+                VertexOrigin::Made(made) => {
                     let frame = if space == Space::Clip { self.frame } else { NEVER };
                     self.extend_ring(self.scratch.made[made as usize], frame, point);
                 }
@@ -134,8 +134,8 @@ impl PolygonPool {
                 if current.1 > previous.1 { (current, previous) } else { (previous, current) };
             if inner.1 > 0.0 && outer.1 < 0.0 {
                 let [from, to] = [inner.0.origin, outer.0.origin].map(|origin| match origin {
-                    Origin::Made(index) => made[index as usize],
-                    Origin::Shared(place) => {
+                    VertexOrigin::Made(index) => made[index as usize],
+                    VertexOrigin::Shared(place) => {
                         let vertex = self.vertices.at(place);
                         Corner {
                             position: self.coordinates.at(vertex.coordinate).position,
@@ -147,7 +147,7 @@ impl PolygonPool {
                 let t = inner.1 / (inner.1 - outer.1);
                 next.push(Working {
                     point: inner.0.point.lerp(outer.0.point, t),
-                    origin: Origin::Made(made.len() as u32),
+                    origin: VertexOrigin::Made(made.len() as u32),
                 });
                 made.push(Corner {
                     position: from.position.lerp(to.position, t),

@@ -11,9 +11,9 @@ use crate::world::dirty::DirtySections;
 /// A cell, counted from the lowest corner of the middle column, packed so that a step is one addition.
 /// Each coordinate is biased to leave room for a step beyond the area.
 #[derive(Clone, Copy)]
-pub(super) struct Node(u32);
+pub(super) struct LightNode(u32);
 
-impl Node {
+impl LightNode {
     const BIAS: IVec3 = IVec3::new(64, 32, 64);
 
     #[inline]
@@ -103,13 +103,13 @@ impl<'world> LightArea<'world> {
     /// The section that holds a cell of the area.
     pub fn section_mut(&mut self, cell: CellPos) -> Option<&mut Section> {
         cell.section().level()?;
-        self.at_mut(Node::new(cell - self.origin))
+        self.at_mut(LightNode::new(cell - self.origin))
     }
 
     /// Brings the light up to date after the blocks of some cells in the middle column have changed.
     pub fn update(&mut self, changed: &[CellPos], dirty: &mut DirtySections) {
-        let changed = changed.iter().map(|&cell| Node::new(cell - self.origin));
-        let affected: Vec<Node> = changed
+        let changed = changed.iter().map(|&cell| LightNode::new(cell - self.origin));
+        let affected: Vec<LightNode> = changed
             .flat_map(|node| Facing::ALL.map(|side| node.step(side)).into_iter().chain([node]))
             .collect();
         for channel in Channel::BOTH {
@@ -139,9 +139,10 @@ impl<'world> LightArea<'world> {
     }
 
     /// Finds the cells along one section's border that are bright enough to light the cell across it.
-    fn find_steps(&self, side: Facing, level: i32, sources: &mut [Vec<Node>; 2]) {
+    fn find_steps(&self, side: Facing, level: i32, sources: &mut [Vec<LightNode>; 2]) {
         let corner = side.normal().max(IVec3::ZERO) * (SECTION_EDGE - 1) + IVec3::Y * level * SECTION_EDGE;
-        let (Some(inner), Some(outer)) = (self.at(Node::new(corner)), self.at(Node::new(corner).step(side)))
+        let (Some(inner), Some(outer)) =
+            (self.at(LightNode::new(corner)), self.at(LightNode::new(corner).step(side)))
         else {
             return;
         };
@@ -152,7 +153,7 @@ impl<'world> LightArea<'world> {
         for cell in
             (0..SECTION_EDGE).flat_map(|y| (0..SECTION_EDGE).map(move |u| corner + along * u + IVec3::Y * y))
         {
-            let (inside, outside) = (Node::new(cell), Node::new(cell).step(side));
+            let (inside, outside) = (LightNode::new(cell), LightNode::new(cell).step(side));
             let (within, without) = (inner.light.get(inside.local()), outer.light.get(outside.local()));
             if within == without {
                 continue;
@@ -169,7 +170,7 @@ impl<'world> LightArea<'world> {
     }
 
     /// Floods outwards from cells that are already lit. Returns them and every cell that grew brighter.
-    pub(super) fn spread(&mut self, channel: Channel, mut queue: Vec<Node>) -> Vec<Node> {
+    pub(super) fn spread(&mut self, channel: Channel, mut queue: Vec<LightNode>) -> Vec<LightNode> {
         let mut next = 0;
         while let Some(&node) = queue.get(next) {
             next += 1;
@@ -195,7 +196,7 @@ impl<'world> LightArea<'world> {
 
     /// Darkens each suspect that is brighter than its supply, and then suspects whatever it may have lit.
     /// A cell with a second supply stops the wave, so only light that really goes is touched.
-    fn withdraw(&mut self, channel: Channel, mut suspects: Vec<Node>) -> Vec<Node> {
+    fn withdraw(&mut self, channel: Channel, mut suspects: Vec<LightNode>) -> Vec<LightNode> {
         let (mut darkened, mut next) = (Vec::new(), 0);
         while let Some(&node) = suspects.get(next) {
             next += 1;
@@ -216,7 +217,7 @@ impl<'world> LightArea<'world> {
     }
 
     /// The most light that a cell makes itself or gets from a neighbour.
-    fn supply(&self, node: Node, channel: Channel) -> u8 {
+    fn supply(&self, node: LightNode, channel: Channel) -> u8 {
         let Some(section) = self.at(node) else { return 0 };
         let optics = Optics::at(section, node.local());
         let own = match channel {
@@ -234,24 +235,24 @@ impl<'world> LightArea<'world> {
     }
 
     #[inline]
-    fn at(&self, node: Node) -> Option<&Section> {
+    fn at(&self, node: LightNode) -> Option<&Section> {
         let (column, level) = node.section();
         self.columns.get(column)?.as_ref()?.sections.get(level)
     }
 
     #[inline]
-    fn at_mut(&mut self, node: Node) -> Option<&mut Section> {
+    fn at_mut(&mut self, node: LightNode) -> Option<&mut Section> {
         let (column, level) = node.section();
         self.columns.get_mut(column)?.as_mut()?.sections.get_mut(level)
     }
 
     #[inline]
-    fn level(&self, node: Node, channel: Channel) -> u8 {
+    fn level(&self, node: LightNode, channel: Channel) -> u8 {
         self.at(node).map_or(0, |section| section.light.get(node.local()).level(channel))
     }
 
     #[inline]
-    pub(super) fn set(&mut self, node: Node, channel: Channel, level: u8) {
+    pub(super) fn set(&mut self, node: LightNode, channel: Channel, level: u8) {
         if let Some(section) = self.at_mut(node) {
             let light = &mut section.light.cells_mut()[node.local().index()];
             *light = light.with_level(channel, level);
@@ -259,7 +260,7 @@ impl<'world> LightArea<'world> {
     }
 
     /// Gives a cell the light that its supply allows, and returns it.
-    pub(super) fn kindle(&mut self, node: Node, channel: Channel) -> Node {
+    pub(super) fn kindle(&mut self, node: LightNode, channel: Channel) -> LightNode {
         self.set(node, channel, self.supply(node, channel));
         node
     }

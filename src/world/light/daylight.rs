@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 
-use super::area::{LightArea, Node};
+use super::area::{LightArea, LightNode};
 use super::{Channel, Light, LightGrid};
 use crate::block::Block;
 use crate::geometry::facing::Facing;
@@ -22,9 +22,9 @@ pub fn light_isolated(cells: ColumnCells) -> Column {
         if beams == [u32::MAX; 32] && section.cells.as_uniform() == Some(Block::AIR) {
             section.light = LightGrid::open_sky();
         } else if beams != [0; 32] {
-            cast_beams(section, &mut beams, |cell| shade.push(Node::new(floor + cell)));
+            cast_beams(section, &mut beams, |cell| shade.push(LightNode::new(floor + cell)));
         }
-        find_lamps(&section.cells, |cell| lamps.push(Node::new(floor + cell)));
+        find_lamps(&section.cells, |cell| lamps.push(LightNode::new(floor + cell)));
     }
 
     let mut columns = [const { None }; 9];

@@ -4,7 +4,7 @@ use glam::{IVec3, Vec3};
 
 use super::landscape::{SEA_TOP, Survey};
 use super::noise::{Noise, ramp};
-use super::volume::{Material, Volume};
+use super::volume::{TerrainBlock, Volume};
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE};
 
 /// Cells between the points at which the noises are sampled.
@@ -61,7 +61,7 @@ impl Caves {
                 let cell = cube * SPACING + offset + IVec3::Y * Volume::FLOOR;
                 let noises = blend(&corners, offset.as_vec3() / SPACING as f32);
                 if cell.y <= roofs[(cell.z * SECTION_EDGE + cell.x) as usize] && is_hollow(noises) {
-                    volume.set(cell, Material::Air);
+                    volume.set(cell, TerrainBlock::Air);
                 }
             }
         }

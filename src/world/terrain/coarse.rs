@@ -7,7 +7,7 @@ use super::flora::{Specimen, TALLEST_TREE, tree_cover, tree_sites};
 use super::ground::soil;
 use super::landscape::{Landscape, SEA_TOP, is_cliff};
 use super::noise::Dice;
-use super::volume::{Material, Volume};
+use super::volume::{TerrainBlock, Volume};
 use crate::geometry::position::{SECTION_EDGE, Tile};
 use crate::world::column::ColumnCells;
 
@@ -35,7 +35,7 @@ pub fn tile(landscape: &Landscape, tile: Tile) -> ColumnCells {
             .into_iter()
             .fold(0, i32::max);
         let cover =
-            if is_cliff(here, (drop + scale.x / 2) / scale.x) { Material::Stone } else { soil(here)[0] };
+            if is_cliff(here, (drop + scale.x / 2) / scale.x) { TerrainBlock::Stone } else { soil(here)[0] };
         // The sea keeps at least one layer, and land never sinks into it.
         let top = if here.height < SEA_TOP {
             layer(here.height).min(SEA_TOP - 1)
@@ -44,16 +44,17 @@ pub fn tile(landscape: &Landscape, tile: Tile) -> ColumnCells {
         };
         for y in floor.min(top)..=top.max(SEA_TOP) {
             let material = if y > top {
-                Material::Water
+                TerrainBlock::Water
             } else if y > top - 4 {
                 cover
             } else {
-                Material::Stone
+                TerrainBlock::Stone
             };
             volume.set(IVec3::new(x, y, z), material);
         }
         let mut dice = Dice::new(landscape.seed, "far woods").at(place(x, z).x, place(x, z).y);
-        if scale.x > SINGLE_TREES && cover != Material::Stone && dice.fraction() < tree_cover(here) * 1.6 {
+        if scale.x > SINGLE_TREES && cover != TerrainBlock::Stone && dice.fraction() < tree_cover(here) * 1.6
+        {
             volume
                 .set(IVec3::new(x, top + 1, z), Specimen::of(here.biome, &mut dice).leaves.seen_from_afar());
         }
@@ -86,7 +87,7 @@ pub fn tile(landscape: &Landscape, tile: Tile) -> ColumnCells {
 
 /// `root` is in full-size cells from the tile's corner.
 fn plant(volume: &mut Volume, tree: Specimen, root: IVec3, scale: IVec3) {
-    let is_empty = |old| old == Material::Air;
+    let is_empty = |old| old == TerrainBlock::Air;
     // A thin crown would come and go from layer to layer, so the crown is one box of its usual width.
     let reach = (tree.layers.iter().sum::<i32>() / tree.layers.len().max(1) as i32).isqrt().max(1);
     let top = root + IVec3::Y * (tree.height - i32::from(tree.layers.len() > 5));

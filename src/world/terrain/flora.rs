@@ -7,7 +7,7 @@ use glam::{IVec2, IVec3};
 
 use super::landscape::{Biome, Landscape, Spot, Survey};
 use super::noise::Dice;
-use super::volume::{Material, Volume};
+use super::volume::{TerrainBlock, Volume};
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE};
 
 /// Cells from the ground to the top of any crown.
@@ -96,13 +96,13 @@ pub fn plant(survey: &Survey, volume: &mut Volume) {
         let (spot, mut dice) = (survey.spot(x, z), plants.at(survey.corner.x + x, survey.corner.y + z));
         let ground = IVec3::new(x, spot.height, z);
         if let Some(plant) = volume.get_mut(ground).and_then(|soil| undergrowth(*soil, spot, &mut dice)) {
-            volume.replace(ground + IVec3::Y, |old| old == Material::Air, plant);
+            volume.replace(ground + IVec3::Y, |old| old == TerrainBlock::Air, plant);
         }
     }
 }
 
-fn undergrowth(soil: Material, spot: Spot, dice: &mut Dice) -> Option<Material> {
-    use Material::*;
+fn undergrowth(soil: TerrainBlock, spot: Spot, dice: &mut Dice) -> Option<TerrainBlock> {
+    use TerrainBlock::*;
     let (roll, choice) = (dice.fraction(), dice.between(0, 2) as usize);
     match (soil, spot.biome) {
         (Sand, Biome::Desert) | (CoarseDirt, _) => (roll < 0.008).then_some(DeadBush),
@@ -129,8 +129,8 @@ struct Tree<'a> {
 #[derive(Clone, Copy)]
 pub struct Specimen {
     species: Species,
-    pub log: Material,
-    pub leaves: Material,
+    pub log: TerrainBlock,
+    pub leaves: TerrainBlock,
     /// Of the trunk.
     pub height: i32,
     /// The squared radius of each layer of the crown, from one above the trunk downwards.
@@ -139,7 +139,7 @@ pub struct Specimen {
 
 impl Specimen {
     pub fn of(biome: Biome, dice: &mut Dice) -> Self {
-        use Material::*;
+        use TerrainBlock::*;
         let species = species(biome, dice.fraction());
         let (log, leaves, shortest, tallest) = match species {
             Species::Oak => (OakLog, OakLeaves, 4, 6),
@@ -182,14 +182,14 @@ impl Tree<'_> {
         (0..height).for_each(|y| self.volume.set(self.root + IVec3::Y * y, log));
     }
 
-    fn disc(&mut self, centre: IVec3, reach_squared: i32, leaves: Material) {
+    fn disc(&mut self, centre: IVec3, reach_squared: i32, leaves: TerrainBlock) {
         let reach = IVec3::new(1, 0, 1) * reach_squared.isqrt();
         for offset in CellBox::spanning(CellPos(-reach), CellPos(reach)).cells().map(|cell| cell.0) {
             let distance = offset.length_squared();
             // The rim is ragged. The dice are rolled whether or not the cell is in this column.
             let is_ragged = distance > 2 && distance > reach_squared - 2 && self.dice.fraction() < 0.25;
             if distance <= reach_squared && !is_ragged {
-                self.volume.replace(self.root + centre + offset, |old| old == Material::Air, leaves);
+                self.volume.replace(self.root + centre + offset, |old| old == TerrainBlock::Air, leaves);
             }
         }
     }

@@ -48,9 +48,9 @@ impl Terrain {
     }
 }
 
-pub struct Generator(Source);
+pub struct Generator(GeneratorKind);
 
-enum Source {
+enum GeneratorKind {
     Natural(Box<(Landscape, Caves)>),
     /// Every column is the same.
     Repeating(Box<ColumnCells>),
@@ -75,15 +75,15 @@ impl Generator {
             }
         };
         Self(match terrain {
-            Terrain::Natural => Source::Natural(Box::new((Landscape::new(seed), Caves::new(seed)))),
-            Terrain::Flat | Terrain::Void => Source::Repeating(Box::new(std::array::from_fn(section))),
+            Terrain::Natural => GeneratorKind::Natural(Box::new((Landscape::new(seed), Caves::new(seed)))),
+            Terrain::Flat | Terrain::Void => GeneratorKind::Repeating(Box::new(std::array::from_fn(section))),
         })
     }
 
     pub fn column(&self, position: ColumnPos) -> ColumnCells {
         match &self.0 {
-            Source::Repeating(cells) => (**cells).clone(),
-            Source::Natural(parts) => {
+            GeneratorKind::Repeating(cells) => (**cells).clone(),
+            GeneratorKind::Natural(parts) => {
                 let survey = parts.0.survey(position);
                 let mut volume = ground::lay(&survey);
                 parts.1.carve(&survey, &mut volume);
@@ -97,16 +97,16 @@ impl Generator {
     /// A far tile's cells, at its own scale.
     pub fn tile(&self, tile: Tile) -> ColumnCells {
         match &self.0 {
-            Source::Repeating(cells) => (**cells).clone(),
-            Source::Natural(parts) => coarse::tile(&parts.0, tile),
+            GeneratorKind::Repeating(cells) => (**cells).clone(),
+            GeneratorKind::Natural(parts) => coarse::tile(&parts.0, tile),
         }
     }
 
     /// The cell that a new player stands in, and the way that they look.
     pub fn spawn(&self) -> (CellPos, Heading) {
         match &self.0 {
-            Source::Repeating(_) => (CellPos::default(), Heading::default()),
-            Source::Natural(parts) => spawn::find(&parts.0),
+            GeneratorKind::Repeating(_) => (CellPos::default(), Heading::default()),
+            GeneratorKind::Natural(parts) => spawn::find(&parts.0),
         }
     }
 }

@@ -13,7 +13,7 @@ macro_rules! materials {
     ($($variant:ident $name:literal),* $(,)?) => {
         /// The blocks that natural terrain is made of.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Material { $($variant),* }
+        pub enum TerrainBlock { $($variant),* }
 
         static PALETTE: LazyLock<Vec<Block>> = LazyLock::new(|| vec![$(Block::named($name)),*]);
     };
@@ -35,10 +35,10 @@ materials! {
     FarCherry "#cherry_leaves",
 }
 
-impl Material {
+impl TerrainBlock {
     /// Leaves with no holes, which hide what is behind them.
     pub fn seen_from_afar(self) -> Self {
-        use Material::*;
+        use TerrainBlock::*;
         let pairs = [
             (OakLeaves, FarOak),
             (SpruceLeaves, FarSpruce),
@@ -52,9 +52,9 @@ impl Material {
     }
 }
 
-impl From<Material> for usize {
+impl From<TerrainBlock> for usize {
     #[inline]
-    fn from(material: Material) -> Self {
+    fn from(material: TerrainBlock) -> Self {
         material as Self
     }
 }
@@ -62,7 +62,7 @@ impl From<Material> for usize {
 /// The sections of a column in which anything happens. Below them is stone and above them air.
 pub struct Volume {
     /// Layer upon layer from [`FLOOR`](Self::FLOOR), each in rows along x.
-    cells: Vec<Material>,
+    cells: Vec<TerrainBlock>,
 }
 
 impl Volume {
@@ -72,17 +72,17 @@ impl Volume {
 
     /// Stone below `stone_below`, and air from there to at least `top`.
     pub fn new(stone_below: i32, top: i32) -> Self {
-        let mut cells = vec![Material::Stone; (stone_below - Self::FLOOR) as usize * Self::LAYER];
+        let mut cells = vec![TerrainBlock::Stone; (stone_below - Self::FLOOR) as usize * Self::LAYER];
         cells.resize(
             ((top + 1 - Self::FLOOR) as usize * Self::LAYER).next_multiple_of(SECTION_CELLS),
-            Material::Air,
+            TerrainBlock::Air,
         );
         Self { cells }
     }
 
     /// A cell by its x and z within the column and its y in the world; `None` outside the volume.
     #[inline]
-    pub fn get_mut(&mut self, cell: IVec3) -> Option<&mut Material> {
+    pub fn get_mut(&mut self, cell: IVec3) -> Option<&mut TerrainBlock> {
         let is_inside = (0..SECTION_EDGE).contains(&cell.x)
             && (0..SECTION_EDGE).contains(&cell.z)
             && cell.y >= Self::FLOOR;
@@ -91,12 +91,12 @@ impl Volume {
     }
 
     #[inline]
-    pub fn set(&mut self, cell: IVec3, material: Material) {
+    pub fn set(&mut self, cell: IVec3, material: TerrainBlock) {
         self.replace(cell, |_| true, material);
     }
 
     #[inline]
-    pub fn replace(&mut self, cell: IVec3, old: impl Fn(Material) -> bool, material: Material) {
+    pub fn replace(&mut self, cell: IVec3, old: impl Fn(TerrainBlock) -> bool, material: TerrainBlock) {
         if let Some(there) = self.get_mut(cell).filter(|there| old(**there)) {
             *there = material;
         }
@@ -109,7 +109,7 @@ impl Volume {
             match usize::try_from(above_floor).map(|index| self.cells.as_chunks().0.get(index)) {
                 Ok(Some(section)) => Cells::from_indices(&PALETTE, section),
                 Ok(None) => Cells::uniform(Block::AIR),
-                Err(_) => Cells::uniform(PALETTE[usize::from(Material::Stone)]),
+                Err(_) => Cells::uniform(PALETTE[usize::from(TerrainBlock::Stone)]),
             }
         })
     }

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use serde::{Deserialize, Serialize};
 
-use super::sweep::{Solids, clip_against};
+use super::sweep::{TerrainCollider, clip_against};
 use super::{GRAVITY, TICK};
 use crate::block::Shape;
 use crate::geometry::aabb::{Aabb, TOUCH};
@@ -33,7 +33,7 @@ const FASTEST_FALL: f32 = 70.0;
 
 /// What the player asks of their body in one tick.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Intent {
+pub struct MovementInput {
     /// Rightwards and forwards, each from -1 to 1.
     pub movement: Vec2,
     pub jump: bool,
@@ -42,7 +42,7 @@ pub struct Intent {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Player {
+pub struct PlayerBody {
     /// The centre of the feet.
     pub position: WorldPoint,
     pub velocity: Vec3,
@@ -67,7 +67,7 @@ enum Medium {
     Ladder,
 }
 
-impl Player {
+impl PlayerBody {
     pub fn standing_in(cell: CellPos, heading: Heading) -> Self {
         Self { position: WorldPoint::new(cell, Vec3::new(0.5, 0.0, 0.5)), heading, ..Self::default() }
     }
@@ -100,12 +100,12 @@ impl Player {
 
     /// Moves for one tick. `others` are further obstacles, relative to the player's cell.
     /// The player waits where the terrain is not loaded.
-    pub fn tick(&mut self, world: &World, intent: Intent, others: &[Aabb]) {
+    pub fn tick(&mut self, world: &World, intent: MovementInput, others: &[Aabb]) {
         let (eye, origin) = (self.eye(1.0), self.position.cell);
-        let mut mover = Mover { solids: Solids::for_player(world, origin), others };
+        let mut mover = Mover { terrain: TerrainCollider::for_player(world, origin), others };
         let start = self.bounds(origin);
         self.last_eye_motion = Vec3::ZERO;
-        if !mover.solids.is_loaded(start.grown(2.0)) {
+        if !mover.terrain.is_loaded(start.grown(2.0)) {
             return;
         }
         self.is_on_ground = self.velocity.y <= 0.0 && mover.is_supported(start, TOUCH);
@@ -143,7 +143,7 @@ impl Player {
         }
     }
 
-    fn accelerate(&mut self, intent: Intent, medium: Medium) {
+    fn accelerate(&mut self, intent: MovementInput, medium: Medium) {
         let hurry = |slow: f32, fast: f32| if intent.sprint { fast } else { slow };
         // The speed aimed for, and the share of the difference that is made up in each tick.
         let (speed, grip) = match medium {
@@ -180,13 +180,13 @@ fn approach(value: f32, target: f32, share: f32) -> f32 {
 }
 
 struct Mover<'a> {
-    solids: Solids<'a>,
+    terrain: TerrainCollider<'a>,
     others: &'a [Aabb],
 }
 
 impl Mover<'_> {
     fn sweep(&mut self, body: Aabb, axis: Axis, distance: f32) -> f32 {
-        let free = self.solids.sweep(body, axis, distance);
+        let free = self.terrain.sweep(body, axis, distance);
         self.others.iter().fold(free, |free, &other| clip_against(body, other, axis, free))
     }
 
