@@ -82,9 +82,9 @@ fn clear_sky(height: f32, to_sun: f32, zenith: vec3<f32>, horizon: vec3<f32>, gl
 struct Lit {
     @builtin(position) clip: vec4<f32>,
     // What multiplies the texel, and the texture's s.
-    @location(0) gain_s: vec4<f32>,
+    @location(0) lit_tint_s: vec4<f32>,
     // The fog's colour, which changes slowly enough to find at the corners, and the texture's t.
-    @location(1) mist_t: vec4<f32>,
+    @location(1) fog_colour_t: vec4<f32>,
     // The position, scaled so that its length is 1 where the view ends.
     @location(2) reach: vec3<f32>,
     // The fog's curve, and the texture's layer.
@@ -107,7 +107,7 @@ fn lit(position: vec3<f32>, tint: vec3<f32>, light: vec3<f32>, openness: f32, st
 }
 
 fn texel(in: Lit) -> vec4<f32> {
-    return textureSample(block_textures, block_sampler, vec2(in.gain_s.w, in.mist_t.w), i32(in.fog_layer.w));
+    return textureSample(block_textures, block_sampler, vec2(in.lit_tint_s.w, in.fog_colour_t.w), i32(in.fog_layer.w));
 }
 
 // From 0 in clear air to 1 where the view ends.
@@ -120,5 +120,5 @@ fn fog(in: Lit) -> f32 {
 // A colour as it is seen from the eye, with the light and the fog on it.
 fn seen(colour: vec3<f32>, in: Lit) -> vec4<f32> {
     let fog = fog(in);
-    return vec4(colour * (in.gain_s.rgb * (1.0 - fog)) + in.mist_t.rgb * fog, 1.0);
+    return vec4(colour * (in.lit_tint_s.rgb * (1.0 - fog)) + in.fog_colour_t.rgb * fog, 1.0);
 }

@@ -3,8 +3,8 @@
 // `Lit`, and what the views need beside.
 struct Inspected {
     @builtin(position) clip: vec4<f32>,
-    @location(0) gain_s: vec4<f32>,
-    @location(1) mist_t: vec4<f32>,
+    @location(0) lit_tint_s: vec4<f32>,
+    @location(1) fog_colour_t: vec4<f32>,
     @location(2) reach: vec3<f32>,
     @location(3) @interpolate(flat, either) fog_layer: vec4<f32>,
     // From 0 to 1 across the quad.
@@ -22,15 +22,15 @@ fn inspected_vertex(@builtin(vertex_index) index: u32, @location(0) section: vec
     let ends = corner_of(get_TEMPLATE(record), corner).ends;
     let levels = vec2(by_corner(get_SKY(record), ends, 5u), by_corner(get_LAMP(record), ends, 5u)) / 2.0;
     let across = vec2(f32(corner == 1u || corner == 2u), f32(corner >= 2u));
-    return Inspected(usual.clip, usual.gain_s, usual.mist_t, usual.reach, usual.fog_layer, across, levels, index >> 8u);
+    return Inspected(usual.clip, usual.lit_tint_s, usual.fog_colour_t, usual.reach, usual.fog_layer, across, levels, index >> 8u);
 }
 
 fn usual(in: Inspected) -> Lit {
-    return Lit(in.clip, in.gain_s, in.mist_t, in.reach, in.fog_layer);
+    return Lit(in.clip, in.lit_tint_s, in.fog_colour_t, in.reach, in.fog_layer);
 }
 
 fn fogged(colour: vec3<f32>, in: Inspected) -> vec4<f32> {
-    return vec4(mix(colour, in.mist_t.rgb, fog(usual(in))), 1.0);
+    return vec4(mix(colour, in.fog_colour_t.rgb, fog(usual(in))), 1.0);
 }
 
 // 1 on the quad's edges, about a pixel wide.
@@ -41,7 +41,7 @@ fn edge(in: Inspected) -> f32 {
 
 @fragment
 fn wireframe(in: Inspected) -> @location(0) vec4<f32> {
-    return fogged(mix(texel(usual(in)).rgb * in.gain_s.rgb * 0.64, vec3(0.92), sqrt(edge(in))), in);
+    return fogged(mix(texel(usual(in)).rgb * in.lit_tint_s.rgb * 0.64, vec3(0.92), sqrt(edge(in))), in);
 }
 
 @fragment

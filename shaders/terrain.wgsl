@@ -101,5 +101,5 @@ fn ghost(in: Lit) -> @location(0) vec4<f32> {
     if texel.a < 0.05 {
         discard;
     }
-    return vec4(texel.rgb * in.gain_s.rgb * 0.88 + vec3(0.06, 0.15, 0.22), 1.0) * 0.72;
+    return vec4(texel.rgb * in.lit_tint_s.rgb * 0.88 + vec3(0.06, 0.15, 0.22), 1.0) * 0.72;
 }

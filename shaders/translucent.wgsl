@@ -3,8 +3,8 @@
 // `Lit`, and what water needs beside.
 struct Blended {
     @builtin(position) clip: vec4<f32>,
-    @location(0) gain_s: vec4<f32>,
-    @location(1) mist_t: vec4<f32>,
+    @location(0) lit_tint_s: vec4<f32>,
+    @location(1) fog_colour_t: vec4<f32>,
     @location(2) reach: vec3<f32>,
     @location(3) @interpolate(flat, either) fog_layer: vec4<f32>,
     // `w` is how much of the sky there is to reflect: none in a cave.
@@ -24,8 +24,8 @@ fn blended_vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<
     let zenith = encoded(frame.zenith.rgb);
     return Blended(
         pulled.lit.clip,
-        pulled.lit.gain_s,
-        pulled.lit.mist_t,
+        pulled.lit.lit_tint_s,
+        pulled.lit.fog_colour_t,
         pulled.lit.reach,
         pulled.lit.fog_layer,
         vec4(pulled.position, saturate(pulled.light.b / frame.ambient.b)),
@@ -49,19 +49,19 @@ fn water(in: Blended, texel: vec3<f32>) -> vec4<f32> {
     let from_sun = vec3(direction.x + slope.x * 0.12, steepness + 0.06, direction.z + slope.y * 0.12) - in.light_direction.xyz;
     let glint = saturate(1.1 - dot(from_sun, from_sun) * 45.0);
     // Below the horizon, the fog has the horizon's colour.
-    let sky = mix(in.zenith.rgb, in.mist_t.rgb * in.mist_t.rgb, grazing * grazing * 0.75);
+    let sky = mix(in.zenith.rgb, in.fog_colour_t.rgb * in.fog_colour_t.rgb, grazing * grazing * 0.75);
     let reflection = (sky + in.glint.rgb * (glint * glint)) * (in.position.w * reflectance);
 
     let opacity = (0.5 + (0.12 + 0.3 * grazing) * in.glint.w) * (1.0 - reflectance);
-    let body = in.gain_s.rgb * in.gain_s.rgb * (opacity * max(1.0 + slope.x * 0.9, 0.0));
+    let body = in.lit_tint_s.rgb * in.lit_tint_s.rgb * (opacity * max(1.0 + slope.x * 0.9, 0.0));
     let alpha = opacity + reflectance;
     return vec4(min(sqrt(max((body + reflection) * alpha, vec3(0.0))), vec3(alpha)), alpha);
 }
 
 @fragment
 fn translucent(in: Blended) -> @location(0) vec4<f32> {
-    let lit = Lit(in.clip, in.gain_s, in.mist_t, in.reach, in.fog_layer);
+    let lit = Lit(in.clip, in.lit_tint_s, in.fog_colour_t, in.reach, in.fog_layer);
     let texel = texel(lit);
-    let colour = select(vec4(texel.rgb * in.gain_s.rgb, 1.0) * texel.a, water(in, texel.rgb), in.light_direction.w != 0.0);
-    return vec4(mix(colour.rgb, in.mist_t.rgb * colour.a, fog(lit)), colour.a);
+    let colour = select(vec4(texel.rgb * in.lit_tint_s.rgb, 1.0) * texel.a, water(in, texel.rgb), in.light_direction.w != 0.0);
+    return vec4(mix(colour.rgb, in.fog_colour_t.rgb * colour.a, fog(lit)), colour.a);
 }

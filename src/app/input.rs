@@ -13,7 +13,7 @@ use crate::edit::brushes::MAX_BRUSH_RADIUS;
 use crate::game::controls::{Controls, Hold};
 use crate::game::tools::Tool;
 use crate::geometry::ray::Heading;
-use crate::settings::keys::{Action, Button, Chord, Effect, Panel};
+use crate::settings::keys::{Button, Chord, Effect, KeyAction, Panel};
 use crate::ui::{Page, Request};
 
 /// Degrees for each count of the mouse, and for each second of a stick held right over.
@@ -230,7 +230,7 @@ impl App {
         }
     }
 
-    fn is_available(&self, action: &Action, button: Button, is_repeat: bool) -> bool {
+    fn is_available(&self, action: &KeyAction, button: Button, is_repeat: bool) -> bool {
         let page = self.screen.interface.page;
         let is_typing =
             self.screen.display.egui.egui_ctx().text_edit_focused() && matches!(button, Button::Key(_));

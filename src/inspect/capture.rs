@@ -12,7 +12,7 @@ use crate::game::scene::Scene;
 use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::loose::LooseRecord;
 use crate::mesh::quad::Quad;
-use crate::render::{Renderer, Step};
+use crate::render::{RenderStep, Renderer};
 use crate::storage::atomic;
 
 /// The most records that are decoded into the manifest.
@@ -134,7 +134,7 @@ fn decode_loose(record: LooseRecord) -> Value {
 
 fn manifest(renderer: &Renderer, scene: &Scene, patches: Vec<PatchRecord>, resized: bool) -> Manifest {
     let (info, space) = (renderer.gpu.adapter.get_info(), &scene.meshes.store.space);
-    let pass = |step: Step| {
+    let pass = |step: RenderStep| {
         let draws = renderer.draws_of(step, scene).into_iter().map(|draw| DrawRecord {
             index_count: draw.index_count,
             instance_count: draw.instance_count,
@@ -169,7 +169,7 @@ fn manifest(renderer: &Renderer, scene: &Scene, patches: Vec<PatchRecord>, resiz
         resized,
         pages_drawn: renderer.draw_list.pages_drawn,
         pages_culled: renderer.draw_list.pages_culled,
-        passes: Step::ALL.into_iter().map(pass).collect(),
+        passes: RenderStep::ALL.into_iter().map(pass).collect(),
         patches,
         allocated: runs(
             (0..space.high_water()).filter(|&index| space.is_allocated(crate::memory::Slot::new(index))),

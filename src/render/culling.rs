@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::blending::BlendOrder;
+use super::culler::{Culler, PlacedSection};
 use super::occlusion::DepthCube;
-use super::sight::{Placed, Sight};
 use crate::block::Pass;
 use crate::game::scene::Scene;
 use crate::mesh::section_mesh::OwnedPage;
@@ -25,7 +25,7 @@ const QUAD_BRIDGE: u32 = 3;
 
 /// The draws that share a pipeline, in the order in which they are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Batch {
+pub enum DrawBatch {
     Opaque,
     Cutout,
     /// Cut out and two-sided: plants and ladders.
@@ -35,7 +35,7 @@ pub enum Batch {
     Ghost,
 }
 
-impl Batch {
+impl DrawBatch {
     pub const ALL: [Self; 5] = [Self::Opaque, Self::Cutout, Self::Sprites, Self::Translucent, Self::Ghost];
 
     pub fn of(owner: MeshKey, page: &OwnedPage) -> Self {
@@ -70,7 +70,7 @@ pub struct DrawList {
     /// For each section in view: its lowest corner from the eye's cell, and the size of its cells. A draw's
     /// first instance picks one.
     pub sections: Vec<Vec4>,
-    pub draws: [Vec<DrawIndexedIndirectArgs>; Batch::ALL.len()],
+    pub draws: [Vec<DrawIndexedIndirectArgs>; DrawBatch::ALL.len()],
     pub blend_order: BlendOrder,
     pub pages_drawn: usize,
     pub pages_culled: usize,
@@ -80,20 +80,20 @@ pub struct DrawList {
 impl DrawList {
     pub fn build(&mut self, scene: &Scene, culling: Culling) {
         let store = &scene.meshes.store;
-        let (mut sight, culls) = (Sight::new(scene), matches!(culling, Culling::Pages | Culling::Quads));
+        let (mut culler, culls) = (Culler::new(scene), matches!(culling, Culling::Pages | Culling::Quads));
         let mut in_view =
-            sections(scene, |placed| sight.reaches(placed) && (!culls || sight.looks_towards(placed)));
+            sections(scene, |placed| culler.reaches(placed) && (!culls || culler.looks_towards(placed)));
         if culling == Culling::Quads && scene.ground_hides {
-            sight.occlude(&mut in_view, &mut self.occluders);
+            culler.occlude(&mut in_view, &mut self.occluders);
         }
 
         let pages = (0..).zip(&in_view).flat_map(|(instance, placed)| {
             placed.mesh.pages().iter().map(move |page| (instance, placed, page))
         });
-        let pages: Vec<(u32, &Placed, &OwnedPage)> = pages.collect();
-        let slots_seen = |&(_, placed, page): &(u32, &Placed, &OwnedPage)| match culling {
-            _ if culls && !sight.may_see_page(placed, page) => 0,
-            Culling::Quads => sight.quads_seen(placed, page, store),
+        let pages: Vec<(u32, &PlacedSection, &OwnedPage)> = pages.collect();
+        let slots_seen = |&(_, placed, page): &(u32, &PlacedSection, &OwnedPage)| match culling {
+            _ if culls && !culler.may_see_page(placed, page) => 0,
+            Culling::Quads => culler.quads_seen(placed, page, store),
             _ => filled_in(store.space.page_bits(page.page)),
         };
         let (seen, bridge): (Vec<u64>, _) = if culling == Culling::Quads {
@@ -108,11 +108,11 @@ impl DrawList {
         self.pages_culled = scene.meshes.pages() - self.pages_drawn;
         self.draws.iter_mut().for_each(Vec::clear);
         let mut blended = Vec::new();
-        for ((instance, &Placed { owner, mesh, .. }, page), slots) in pages.into_iter().zip(seen) {
-            match Batch::of(owner, page) {
-                Batch::Translucent
+        for ((instance, &PlacedSection { owner, mesh, .. }, page), slots) in pages.into_iter().zip(seen) {
+            match DrawBatch::of(owner, page) {
+                DrawBatch::Translucent
                     if slots == 0 || blended.last().is_some_and(|&(last, _, _)| last == owner) => {}
-                Batch::Translucent => blended.push((owner, mesh, instance)),
+                DrawBatch::Translucent => blended.push((owner, mesh, instance)),
                 batch => page
                     .page
                     .runs(slots)
@@ -123,15 +123,15 @@ impl DrawList {
             blended,
             store,
             scene.camera.eye.cell,
-            &mut self.draws[Batch::Translucent as usize],
+            &mut self.draws[DrawBatch::Translucent as usize],
         );
     }
 }
 
 /// Near to far, so that the depth test spares the most fragments.
-fn sections<'a>(scene: &'a Scene, is_wanted: impl Fn(&Placed) -> bool) -> Vec<Placed<'a>> {
-    let mut in_view: Vec<Placed> = (scene.meshes.sections())
-        .map(|(owner, mesh)| Placed::new(owner, mesh, scene))
+fn sections<'a>(scene: &'a Scene, is_wanted: impl Fn(&PlacedSection) -> bool) -> Vec<PlacedSection<'a>> {
+    let mut in_view: Vec<PlacedSection> = (scene.meshes.sections())
+        .map(|(owner, mesh)| PlacedSection::new(owner, mesh, scene))
         .filter(is_wanted)
         .filter(|placed| placed.owner.tile().is_none_or(|tile| scene.drawn.contains(&tile)))
         .collect();

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 
+use super::early_flush::EarlyFlush;
 use super::fault::DeviceFault;
-use super::head_start::HeadStart;
 
 /// Puts a depth of 1 at a fifth of a cell from the eye, which is less than the player's body keeps clear.
 const GL_DEPTH_SCALE: f32 = 32.0;
@@ -28,7 +28,7 @@ impl Gpu {
             required_features: adapter.features()
                 & (wgpu::Features::INDIRECT_FIRST_INSTANCE
                     | wgpu::Features::DEPTH_CLIP_CONTROL
-                    | HeadStart::FEATURES),
+                    | EarlyFlush::FEATURES),
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()

@@ -4,16 +4,16 @@ pub mod adapters;
 mod atmosphere;
 mod blending;
 pub mod buffers;
+mod culler;
 pub mod culling;
+mod early_flush;
 pub mod fault;
 pub mod gpu;
-mod head_start;
 mod occlusion;
 pub mod pipelines;
 mod read_back;
 pub mod recovery;
 pub mod shaders;
-mod sight;
 mod steps;
 mod textures;
 pub mod timing;
@@ -26,10 +26,10 @@ use wgpu::BufferUsages;
 
 use self::buffers::{FrameBuffer, SlotBuffer};
 use self::culling::{Culling, DrawList, MAX_DRAW_QUADS, QUAD_INDICES};
+use self::early_flush::EarlyFlush;
 use self::gpu::Gpu;
-use self::head_start::HeadStart;
-use self::pipelines::{Bindings, DEPTH_FORMAT, Pipelines, TargetFormat};
-pub use self::steps::Step;
+use self::pipelines::{BindGroups, DEPTH_FORMAT, Pipelines, TargetFormat};
+pub use self::steps::RenderStep;
 use self::timing::PassTimer;
 use crate::art::picture::Picture;
 use crate::game::Pace;
@@ -64,8 +64,8 @@ pub struct Renderer {
     /// Whether each batch is one indirect call, not a call for each draw.
     pub multi_draws: bool,
     pub timer: Option<PassTimer>,
-    head_start: Option<HeadStart>,
-    bindings: Bindings,
+    early_flush: Option<EarlyFlush>,
+    bindings: BindGroups,
     pipelines: Pipelines,
     quad_indices: wgpu::Buffer,
     lists: Lists,
@@ -91,7 +91,7 @@ impl Renderer {
             blend_order: FrameBuffer::new(&gpu, "blend order", BufferUsages::INDEX),
             overlay: FrameBuffer::new(&gpu, "overlay vertices", BufferUsages::VERTEX),
         };
-        let bindings = Bindings::new(&gpu, &lists.uniform);
+        let bindings = BindGroups::new(&gpu, &lists.uniform);
         let indices: Vec<u16> = (0..MAX_DRAW_QUADS)
             .flat_map(|quad| QUAD_INDICES.map(|corner| (quad * 4 + corner) as u16))
             .collect();
@@ -103,7 +103,7 @@ impl Renderer {
             culling: if gpu.is_software() { Culling::Quads } else { Culling::Pages },
             multi_draws,
             timer: None,
-            head_start: HeadStart::new(&gpu),
+            early_flush: EarlyFlush::new(&gpu),
             pipelines: Pipelines::new(&gpu, &bindings, format),
             bindings,
             quad_indices: gpu.buffer_with(
@@ -167,7 +167,7 @@ impl Renderer {
         }
 
         let mut encoder = gpu.encoder("frame");
-        for steps in Step::ALL.chunks(if self.timer.is_some() { 1 } else { Step::ALL.len() }) {
+        for steps in RenderStep::ALL.chunks(if self.timer.is_some() { 1 } else { RenderStep::ALL.len() }) {
             let (start, mut pass) =
                 (Instant::now(), self.begin_pass(&mut encoder, target, scene.camera.size, steps));
             steps.iter().for_each(|&step| self.record(&mut pass, step, scene));
@@ -234,7 +234,7 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
         target: &wgpu::TextureView,
         size: UVec2,
-        steps: &[Step],
+        steps: &[RenderStep],
     ) -> wgpu::RenderPass<'static> {
         let (made_for, TargetFormat { colour, samples }) = ((size, self.format), self.format);
         let view =
@@ -252,7 +252,8 @@ impl Renderer {
                 store: wgpu::StoreOp::Store,
             }
         }
-        let (is_first, is_last) = (steps.first() == Step::ALL.first(), steps.last() == Step::ALL.last());
+        let (is_first, is_last) =
+            (steps.first() == RenderStep::ALL.first(), steps.last() == RenderStep::ALL.last());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(if is_first && is_last { "world" } else { steps[0].label() }),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {

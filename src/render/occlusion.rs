@@ -34,7 +34,7 @@ struct Turned {
     far: f32,
 }
 
-struct Face {
+struct DepthFace {
     facing: Facing,
     /// The texels that are in view, counted from the face's middle. No others are cleared, written or read.
     window: Extents,
@@ -42,7 +42,7 @@ struct Face {
     depths: Vec<[i16; LANES]>,
 }
 
-impl Face {
+impl DepthFace {
     #[inline]
     fn turned(&self, Aabb { min, max }: Aabb) -> Turned {
         let (extents, low, high) = match self.facing.axis() {
@@ -135,15 +135,18 @@ impl Face {
 #[derive(Default)]
 pub struct DepthCube {
     /// Those with most in view come first.
-    faces: Vec<Face>,
+    faces: Vec<DepthFace>,
     in_view: usize,
 }
 
 impl DepthCube {
     pub fn clear(&mut self, frustum: Frustum) {
         if self.faces.is_empty() {
-            let face =
-                |facing| Face { facing, window: Vec4::ZERO, depths: vec![[0; LANES]; SIDE * SIDE / LANES] };
+            let face = |facing| DepthFace {
+                facing,
+                window: Vec4::ZERO,
+                depths: vec![[0; LANES]; SIDE * SIDE / LANES],
+            };
             self.faces = Facing::ALL.map(face).into();
         }
         self.in_view = self.faces.iter_mut().map(|face| usize::from(face.clear(frustum))).sum();

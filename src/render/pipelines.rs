@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::culling::Batch;
+use super::culling::DrawBatch;
 use super::gpu::Gpu;
 use super::shaders::Shader;
 use super::textures::Textures;
@@ -21,13 +21,13 @@ pub struct TargetFormat {
 }
 
 /// Group 0, which every shader uses, and the layout of group 1, which holds one slot buffer.
-pub struct Bindings {
+pub struct BindGroups {
     pub frame: wgpu::BindGroup,
     pub slots_layout: wgpu::BindGroupLayout,
     frame_layout: wgpu::BindGroupLayout,
 }
 
-impl Bindings {
+impl BindGroups {
     pub fn new(gpu: &Gpu, frame: &wgpu::Buffer) -> Self {
         use wgpu::{
             BindingResource as Resource, BindingType, BufferBindingType, ShaderStages as Stages,
@@ -87,8 +87,8 @@ impl Bindings {
 
 /// Something that has a pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Purpose {
-    Terrain(Batch),
+pub enum PipelineKind {
+    Terrain(DrawBatch),
     /// One of the inspector's views of the terrain.
     Inspection(Colouring),
     Loose,
@@ -101,12 +101,12 @@ pub enum Purpose {
 pub struct Pipelines {
     layout: wgpu::PipelineLayout,
     modules: FxHashMap<Shader, wgpu::ShaderModule>,
-    made: FxHashMap<(Purpose, TargetFormat), wgpu::RenderPipeline>,
+    made: FxHashMap<(PipelineKind, TargetFormat), wgpu::RenderPipeline>,
 }
 
 /// How a pipeline's fragments meet those already there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
+enum PipelineState {
     /// Back faces are culled.
     Solid,
     TwoSided,
@@ -130,46 +130,50 @@ const OVERLAY_VERTICES: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
     attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x2],
 };
 
-impl Purpose {
+impl PipelineKind {
     /// The label, the shader, its fragment entry point, and how the fragments are used.
-    fn recipe(self) -> (&'static str, Shader, &'static str, Mode) {
-        let terrain = |batch: Batch, fragment, mode| (batch.label(), Shader::Terrain, fragment, mode);
+    fn recipe(self) -> (&'static str, Shader, &'static str, PipelineState) {
+        let terrain = |batch: DrawBatch, fragment, mode| (batch.label(), Shader::Terrain, fragment, mode);
         match self {
-            Self::Terrain(batch @ Batch::Opaque) => terrain(batch, "opaque", Mode::Solid),
-            Self::Terrain(batch @ Batch::Cutout) => terrain(batch, "cutout", Mode::Solid),
-            Self::Terrain(batch @ Batch::Sprites) => terrain(batch, "cutout", Mode::TwoSided),
-            Self::Terrain(batch @ Batch::Translucent) => {
-                (batch.label(), Shader::Translucent, "translucent", Mode::Blended)
+            Self::Terrain(batch @ DrawBatch::Opaque) => terrain(batch, "opaque", PipelineState::Solid),
+            Self::Terrain(batch @ DrawBatch::Cutout) => terrain(batch, "cutout", PipelineState::Solid),
+            Self::Terrain(batch @ DrawBatch::Sprites) => terrain(batch, "cutout", PipelineState::TwoSided),
+            Self::Terrain(batch @ DrawBatch::Translucent) => {
+                (batch.label(), Shader::Translucent, "translucent", PipelineState::Blended)
             }
-            Self::Terrain(batch @ Batch::Ghost) => terrain(batch, "ghost", Mode::Ghostly),
-            Self::Inspection(colouring) => {
-                ("inspector", Shader::Inspector, Colouring::NAMED[colouring as usize].0, Mode::TwoSided)
-            }
-            Self::Loose => ("loose cubes", Shader::Loose, "fragment", Mode::TwoSided),
-            Self::DaySky => ("day sky", Shader::Sky, "day", Mode::Backdrop),
-            Self::NightSky => ("night sky", Shader::Sky, "night", Mode::Backdrop),
-            Self::Overlay => ("overlay", Shader::Overlay, "fragment", Mode::Blended),
+            Self::Terrain(batch @ DrawBatch::Ghost) => terrain(batch, "ghost", PipelineState::Ghostly),
+            Self::Inspection(colouring) => (
+                "inspector",
+                Shader::Inspector,
+                Colouring::NAMED[colouring as usize].0,
+                PipelineState::TwoSided,
+            ),
+            Self::Loose => ("loose cubes", Shader::Loose, "fragment", PipelineState::TwoSided),
+            Self::DaySky => ("day sky", Shader::Sky, "day", PipelineState::Backdrop),
+            Self::NightSky => ("night sky", Shader::Sky, "night", PipelineState::Backdrop),
+            Self::Overlay => ("overlay", Shader::Overlay, "fragment", PipelineState::Blended),
         }
     }
 }
 
 impl Pipelines {
     /// Makes all that play needs, so that a driver that cannot is found out while another can be chosen.
-    pub fn new(gpu: &Gpu, bindings: &Bindings, format: TargetFormat) -> Self {
+    pub fn new(gpu: &Gpu, bindings: &BindGroups, format: TargetFormat) -> Self {
         let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("frame and slots"),
             bind_group_layouts: &[Some(&bindings.frame_layout), Some(&bindings.slots_layout)],
             immediate_size: 0,
         });
         let mut pipelines = Self { layout, modules: FxHashMap::default(), made: FxHashMap::default() };
-        let others = [Purpose::Loose, Purpose::DaySky, Purpose::NightSky, Purpose::Overlay];
-        for purpose in Batch::ALL.map(Purpose::Terrain).into_iter().chain(others) {
+        let others =
+            [PipelineKind::Loose, PipelineKind::DaySky, PipelineKind::NightSky, PipelineKind::Overlay];
+        for purpose in DrawBatch::ALL.map(PipelineKind::Terrain).into_iter().chain(others) {
             pipelines.get(gpu, purpose, format);
         }
         pipelines
     }
 
-    pub fn get(&mut self, gpu: &Gpu, purpose: Purpose, format: TargetFormat) -> &wgpu::RenderPipeline {
+    pub fn get(&mut self, gpu: &Gpu, purpose: PipelineKind, format: TargetFormat) -> &wgpu::RenderPipeline {
         self.made.entry((purpose, format)).or_insert_with(|| {
             let (label, shader, fragment, mode) = purpose.recipe();
             let module = self.modules.entry(shader).or_insert_with(|| shader.compile(&gpu.device));
@@ -180,7 +184,7 @@ impl Pipelines {
                 Shader::Overlay => ("vertex", &[Some(OVERLAY_VERTICES)]),
                 Shader::Loose | Shader::Sky => ("vertex", &[]),
             };
-            let blend = matches!(mode, Mode::Blended | Mode::Ghostly)
+            let blend = matches!(mode, PipelineState::Blended | PipelineState::Ghostly)
                 .then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(label),
@@ -202,15 +206,19 @@ impl Pipelines {
                     })],
                 }),
                 primitive: wgpu::PrimitiveState {
-                    cull_mode: matches!(mode, Mode::Solid | Mode::Ghostly).then_some(wgpu::Face::Back),
+                    cull_mode: matches!(mode, PipelineState::Solid | PipelineState::Ghostly)
+                        .then_some(wgpu::Face::Back),
                     unclipped_depth: gpu.depth_scale() != 1.0,
                     ..Default::default()
                 },
                 depth_stencil: Some(wgpu::DepthStencilState {
                     format: DEPTH_FORMAT,
-                    depth_write_enabled: Some(matches!(mode, Mode::Solid | Mode::TwoSided | Mode::Ghostly)),
+                    depth_write_enabled: Some(matches!(
+                        mode,
+                        PipelineState::Solid | PipelineState::TwoSided | PipelineState::Ghostly
+                    )),
                     // Depth is reversed: greater is nearer.
-                    depth_compare: Some(if mode == Mode::Backdrop {
+                    depth_compare: Some(if mode == PipelineState::Backdrop {
                         wgpu::CompareFunction::GreaterEqual
                     } else {
                         wgpu::CompareFunction::Greater

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Step;
+use super::RenderStep;
 use super::gpu::Gpu;
 
-const QUERIES: u32 = 2 * Step::ALL.len() as u32;
+const QUERIES: u32 = 2 * RenderStep::ALL.len() as u32;
 const BYTES: u64 = QUERIES as u64 * size_of::<u64>() as u64;
 
 struct Queries {
@@ -20,9 +20,9 @@ struct Queries {
 /// While a renderer has one of these, each step of its frames is a render pass of its own.
 pub struct PassTimer {
     /// Milliseconds to record each step.
-    pub cpu_ms: [f32; Step::ALL.len()],
+    pub cpu_ms: [f32; RenderStep::ALL.len()],
     /// Milliseconds to run it, a few frames ago.
-    pub gpu_ms: Option<[f32; Step::ALL.len()]>,
+    pub gpu_ms: Option<[f32; RenderStep::ALL.len()]>,
     queries: Option<Queries>,
 }
 
@@ -42,10 +42,10 @@ impl PassTimer {
             readable: gpu.buffer("pass times read-back", BYTES, wgpu::BufferUsages::MAP_READ),
             is_ready: None,
         });
-        Self { cpu_ms: [0.0; Step::ALL.len()], gpu_ms: None, queries }
+        Self { cpu_ms: [0.0; RenderStep::ALL.len()], gpu_ms: None, queries }
     }
 
-    pub fn writes(&self, step: Step) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
+    pub fn writes(&self, step: RenderStep) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
         let first = 2 * step.index() as u32;
         let query_set = &self.queries.as_ref()?.set;
         Some(wgpu::RenderPassTimestampWrites {

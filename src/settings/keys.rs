@@ -44,7 +44,7 @@ pub enum Effect {
     Fullscreen,
 }
 
-pub struct Action {
+pub struct KeyAction {
     /// Its key in the settings file.
     pub name: &'static str,
     pub title: &'static str,
@@ -53,12 +53,17 @@ pub struct Action {
     pub defaults: &'static str,
 }
 
-const fn action(name: &'static str, title: &'static str, defaults: &'static str, effect: Effect) -> Action {
-    Action { name, title, effect, defaults }
+const fn action(
+    name: &'static str,
+    title: &'static str,
+    defaults: &'static str,
+    effect: Effect,
+) -> KeyAction {
+    KeyAction { name, title, effect, defaults }
 }
 
 #[rustfmt::skip]
-pub const ACTIONS: &[Action] = &[
+pub const ACTIONS: &[KeyAction] = &[
     action("forward", "Walk forward", "W", Effect::Hold(Hold::Forward)),
     action("back", "Walk back", "S", Effect::Hold(Hold::Back)),
     action("left", "Walk left", "A", Effect::Hold(Hold::Left)),
@@ -234,12 +239,12 @@ impl Default for Bindings {
 impl Bindings {
     /// What pressing a button does. With Control held, a chord that asks for it comes before the bare
     /// key, which still works otherwise, since Control is also for sprinting.
-    pub fn pressed(&self, button: Button, control: bool) -> Option<&'static Action> {
+    pub fn pressed(&self, button: Button, control: bool) -> Option<&'static KeyAction> {
         let find = |control| self.actions_of(Chord { button, control }).next();
         find(control).or_else(|| find(false))
     }
 
-    pub fn actions_of(&self, chord: Chord) -> impl Iterator<Item = &'static Action> {
+    pub fn actions_of(&self, chord: Chord) -> impl Iterator<Item = &'static KeyAction> {
         ACTIONS
             .iter()
             .zip(&self.0)

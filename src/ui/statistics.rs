@@ -10,7 +10,7 @@ use super::Desk;
 use super::theme::{ALARM, AMBER, floating};
 use crate::game::Game;
 use crate::geometry::facing::Facing;
-use crate::render::{Renderer, Step};
+use crate::render::{RenderStep, Renderer};
 
 const FRAMES: usize = 180;
 
@@ -105,7 +105,7 @@ impl Statistics {
         )?;
         if let Some(timer) = &renderer.timer {
             writeln!(text, "{:<12} {:>7} {:>7}", "pass", "CPU ms", "GPU ms")?;
-            for step in Step::ALL {
+            for step in RenderStep::ALL {
                 let gpu =
                     timer.gpu_ms.map_or("n/a".to_owned(), |times| format!("{:.2}", times[step.index()]));
                 writeln!(text, "{:<12} {:>7.2} {gpu:>7}", step.label(), timer.cpu_ms[step.index()])?;

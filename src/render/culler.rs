@@ -14,7 +14,7 @@ use crate::mesh::{MeshKey, MeshKind};
 
 /// A section where it is drawn.
 #[derive(Clone, Copy)]
-pub struct Placed<'a> {
+pub struct PlacedSection<'a> {
     pub owner: MeshKey,
     pub mesh: &'a SectionMesh,
     /// Its lowest corner, relative to the eye's cell.
@@ -23,7 +23,7 @@ pub struct Placed<'a> {
     pub scale: Vec3,
 }
 
-impl<'a> Placed<'a> {
+impl<'a> PlacedSection<'a> {
     pub fn new(owner: MeshKey, mesh: &'a SectionMesh, scene: &Scene) -> Self {
         let origin =
             owner.origin().0 + if owner.kind == MeshKind::Ghost { scene.ghost.0 } else { IVec3::ZERO };
@@ -39,7 +39,7 @@ impl<'a> Placed<'a> {
 const WHOLE_SECTION: [IVec3; 2] = [IVec3::ZERO, IVec3::splat(SECTION_EDGE - 1)];
 
 /// The view of the scene's camera, or of the inspector's frozen one.
-pub struct Sight<'a> {
+pub struct Culler<'a> {
     /// Relative to the cell of the eye that is drawn from, as sections are.
     eye: Vec3,
     frustum: Frustum,
@@ -48,7 +48,7 @@ pub struct Sight<'a> {
     occluders: Option<&'a DepthCube>,
 }
 
-impl<'a> Sight<'a> {
+impl<'a> Culler<'a> {
     pub fn new(scene: &Scene) -> Self {
         let camera = scene.inspection.frozen.unwrap_or(scene.camera);
         Self {
@@ -62,7 +62,7 @@ impl<'a> Sight<'a> {
 
     /// Takes the solid parts of some sections, nearest first, as hiding what is behind them from now on.
     /// Sections that those before them hide are dropped.
-    pub fn occlude(&mut self, sections: &mut Vec<Placed>, occluders: &'a mut DepthCube) {
+    pub fn occlude(&mut self, sections: &mut Vec<PlacedSection>, occluders: &'a mut DepthCube) {
         occluders.clear(self.frustum);
         sections.retain(|placed| {
             let is_seen = occluders.may_see(self.bounds(placed, WHOLE_SECTION));
@@ -75,21 +75,21 @@ impl<'a> Sight<'a> {
     }
 
     /// Whether a section is within the view distance, and so part of the picture at all.
-    pub fn reaches(&self, placed: &Placed) -> bool {
+    pub fn reaches(&self, placed: &PlacedSection) -> bool {
         self.is_in_range(self.bounds(placed, WHOLE_SECTION))
     }
 
     /// Whether a section may be within the frustum.
-    pub fn looks_towards(&self, placed: &Placed) -> bool {
+    pub fn looks_towards(&self, placed: &PlacedSection) -> bool {
         self.frustum.may_see(self.bounds(placed, WHOLE_SECTION))
     }
 
-    pub fn may_see_page(&self, placed: &Placed, page: &OwnedPage) -> bool {
+    pub fn may_see_page(&self, placed: &PlacedSection, page: &OwnedPage) -> bool {
         self.may_see_faces(page, self.bounds(placed, page.bounds()))
     }
 
     /// A bit for each slot of a page whose quad may show.
-    pub fn quads_seen(&self, placed: &Placed, page: &OwnedPage, store: &SlotStore) -> u64 {
+    pub fn quads_seen(&self, placed: &PlacedSection, page: &OwnedPage, store: &SlotStore) -> u64 {
         let seen = store.space.slots_in(page.page).map(|slot| {
             let quad = store.cpu_buffer.records()[slot.index() as usize];
             let bounds = self.bounds(placed, [quad.cell(), quad.last_cell(page.group.axis())]);
@@ -100,7 +100,7 @@ impl<'a> Sight<'a> {
 
     /// The box, relative to the eye, from one cell of a section to another.
     #[inline]
-    fn bounds(&self, placed: &Placed, [min, max]: [IVec3; 2]) -> Aabb {
+    fn bounds(&self, placed: &PlacedSection, [min, max]: [IVec3; 2]) -> Aabb {
         Aabb { min: min.as_vec3() * placed.scale, max: (max + 1).as_vec3() * placed.scale }
             .shifted(placed.origin - self.eye)
     }

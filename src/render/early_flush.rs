@@ -11,16 +11,16 @@ use super::gpu::Gpu;
 /// and each hand-over costs another visit to the whole target.
 const AFTER_INDICES: [u32; 2] = [2_000 * 6, 18_000 * 6];
 
-pub struct HeadStart(wgpu::QuerySet);
+pub struct EarlyFlush(wgpu::QuerySet);
 
-impl HeadStart {
+impl EarlyFlush {
     pub const FEATURES: wgpu::Features =
         wgpu::Features::TIMESTAMP_QUERY.union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES);
 
     /// `None` for a real GPU, which needs no such help.
     pub fn new(gpu: &Gpu) -> Option<Self> {
         let descriptor = wgpu::QuerySetDescriptor {
-            label: Some("head start"),
+            label: Some("early flush"),
             ty: wgpu::QueryType::Timestamp,
             count: AFTER_INDICES.len() as u32,
         };
