@@ -1,0 +1,5 @@
+// Rust's standard library imports this one function of a DLL that Wine 8.0 lacks.
+#include <windows.h>
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T count) { return RtlGenRandom(bytes, (ULONG)count); }
