@@ -14,10 +14,10 @@ use tempfile::TempDir;
 use crate::support::{Ended, call, cubelet, tool};
 
 const PATIENCE: Duration = Duration::from_secs(60);
-const SMALL: &str = "--terrain flat --size 640x480 --view-distance 32";
+pub const SMALL: &str = "--terrain flat --size 640x480 --view-distance 32";
 
 /// A process that ends with the test.
-struct Spawned(Child);
+pub struct Spawned(pub Child);
 
 impl Drop for Spawned {
     fn drop(&mut self) {
@@ -30,7 +30,7 @@ impl Drop for Spawned {
 }
 
 #[track_caller]
-fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
+pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     let start = Instant::now();
     while !is_so() {
         assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}");
@@ -41,7 +41,7 @@ fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
 pub struct Desktop {
     game: Option<(Spawned, Receiver<String>)>,
     _servers: [Spawned; 2],
-    display: String,
+    pub display: String,
     pub home: TempDir,
     /// Variables for the game.
     pub environment: Vec<(&'static str, std::ffi::OsString)>,
@@ -142,6 +142,19 @@ impl Desktop {
         keys.split(' ').for_each(|key| _ = self.act(&format!("key {key}")));
     }
 
+    /// Opens the Controls page, and clicks the first binding.
+    pub fn listen_for_the_first_binding(&self) {
+        self.press("Escape Tab Tab Tab Return Tab");
+        // Not with `act`, whose harmless key would be the one that is bound.
+        self.xdotool("key Return");
+        self.game.as_ref().unwrap().1.try_iter().for_each(drop);
+        (0..4).for_each(|_| _ = self.xdotool("mousemove_relative 1 0") + &self.expect("frame "));
+    }
+
+    pub fn game_id(&self) -> u32 {
+        self.game.as_ref().unwrap().0.0.id()
+    }
+
     /// Closes the window as the window manager does.
     pub fn close(&mut self) {
         self.xdotool("key alt+F4");
@@ -159,7 +172,7 @@ impl Desktop {
         call(self.home.path(), &format!("run {world} - --json"), &lines.replace("; ", "\n")).replies()
     }
 
-    fn settings(&self) -> PathBuf {
+    pub fn settings(&self) -> PathBuf {
         self.home.path().join(".config/cubelet/settings.toml")
     }
 }
@@ -263,11 +276,8 @@ fn the_first_start_enters_a_world_and_the_title_screen_creates_another() {
 fn a_rebound_key_and_a_setting_last_over_a_restart() {
     let mut desktop = Desktop::new();
     desktop.launch(&format!("play home {SMALL}"), "Playing");
-    // Pause, Controls, the first binding; then Settings, and on to the field of view.
-    desktop.press("Escape Tab Tab Tab Return Tab");
-    // Not with `act`, whose harmless key would be the one that is bound.
-    desktop.xdotool("key Return");
-    (0..4).for_each(|_| _ = desktop.xdotool("mousemove_relative 1 0") + &desktop.expect("frame "));
+    desktop.listen_for_the_first_binding();
+    // Then Settings, and on to the field of view.
     desktop.press("k Escape Tab Tab Return Tab Tab Tab Right Right");
     desktop.close();
     let text = std::fs::read_to_string(desktop.settings()).unwrap();
@@ -326,15 +336,21 @@ fn a_script_plays_in_the_window_with_vulkan_with_opengl_and_at_double_scale() {
     }
 }
 
-#[test]
-fn a_script_plays_under_wayland() {
-    let home = tempfile::tempdir().unwrap();
+/// A Wayland compositor on the socket `wayland-test`.
+pub fn start_weston(home: &TempDir) -> Spawned {
     let mut weston = tool("weston");
     weston
         .args("--backend=headless-backend.so --socket=wayland-test --idle-time=0 --no-config".split(' '))
         .env("XDG_RUNTIME_DIR", home.path());
-    let _compositor = Spawned(weston.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+    let compositor = Spawned(weston.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
     wait_until("weston", || home.path().join("wayland-test").exists());
+    compositor
+}
+
+#[test]
+fn a_script_plays_under_wayland() {
+    let home = tempfile::tempdir().unwrap();
+    let _compositor = start_weston(&home);
     let mut command = cubelet(home.path());
     command
         .env("WAYLAND_DISPLAY", "wayland-test")
