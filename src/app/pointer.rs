@@ -24,6 +24,8 @@ pub struct Pointer {
     position: Option<Vec2>,
     /// The last raw motion, if it looked like a position.
     last_absolute: Option<Vec2>,
+    /// macOS counts the jump to the centre into the next raw motion.
+    skips_motion: bool,
 }
 
 impl Pointer {
@@ -32,27 +34,56 @@ impl Pointer {
         if is_wanted == (self.mode != Mode::Free) {
             return false;
         }
-        let grab = |mode| window.set_cursor_grab(mode).is_ok();
-        if !is_wanted && self.mode == Mode::Grabbed {
-            let size = window.inner_size();
-            _ = window.set_cursor_position(PhysicalPosition::new(size.width / 2, size.height / 2));
-            grab(CursorGrabMode::None);
+        if is_wanted {
+            self.centre(window);
+            self.grab(window);
+        } else {
+            self.release(window);
         }
-        self.mode = match is_wanted {
-            true if grab(CursorGrabMode::Locked) || grab(CursorGrabMode::Confined) => Mode::Grabbed,
-            true => Mode::Dragging(None),
-            false => Mode::Free,
-        };
-        window.set_cursor_visible(self.mode != Mode::Grabbed);
         self.mode == Mode::Dragging(None)
     }
 
     /// Tries again for a grab, which the window manager may have held at the first attempt.
     pub fn retry(&mut self, window: &Window) {
-        if let Mode::Dragging(None) = self.mode {
-            self.mode = Mode::Free;
-            self.capture(window, true);
+        if self.mode == Mode::Dragging(None) {
+            self.grab(window);
         }
+    }
+
+    /// Locks the pointer in the centre again, after the window has moved, changed size or gained the focus.
+    pub fn recentre(&mut self, window: &Window) {
+        if self.mode == Mode::Grabbed && window.has_focus() {
+            _ = window.set_cursor_grab(CursorGrabMode::None);
+            self.centre(window);
+            self.grab(window);
+        }
+    }
+
+    /// Windows and macOS lock the pointer wherever it is, so that a click could land in another window.
+    fn centre(&mut self, window: &Window) {
+        // Without the focus, the pointer is in use elsewhere.
+        if window.has_focus() {
+            let size = window.inner_size();
+            _ = window.set_cursor_position(PhysicalPosition::new(size.width / 2, size.height / 2));
+            self.skips_motion = cfg!(target_os = "macos");
+        }
+    }
+
+    fn grab(&mut self, window: &Window) {
+        let is_grabbed = [CursorGrabMode::Locked, CursorGrabMode::Confined]
+            .into_iter()
+            .any(|mode| window.set_cursor_grab(mode).is_ok());
+        self.mode = if is_grabbed { Mode::Grabbed } else { Mode::Dragging(None) };
+        window.set_cursor_visible(!is_grabbed);
+    }
+
+    fn release(&mut self, window: &Window) {
+        if std::mem::take(&mut self.mode) == Mode::Grabbed {
+            // Wayland moves the pointer only while it is locked.
+            self.centre(window);
+            _ = window.set_cursor_grab(CursorGrabMode::None);
+        }
+        window.set_cursor_visible(true);
     }
 
     /// How far raw motion turns the view, in counts.
@@ -61,7 +92,7 @@ impl Pointer {
         let is_absolute = motion.min_element() >= 0.0 && motion.max_element() > 3000.0;
         let previous = std::mem::replace(&mut self.last_absolute, is_absolute.then_some(motion));
         let motion = if is_absolute { (motion - previous?) / 32.0 } else { motion };
-        (self.mode == Mode::Grabbed).then_some(motion)
+        (!std::mem::take(&mut self.skips_motion) && self.mode == Mode::Grabbed).then_some(motion)
     }
 
     /// How far a drag turns the view.
