@@ -183,6 +183,7 @@ impl App {
         self.poll_gamepads();
         self.follow_page();
         self.keep_house();
+        self.sounds.update_remarks(&mut self.screen.interface.remarks);
         // Not in the middle of dragging a slider.
         if !self.screen.display.egui.egui_ctx().input(|input| input.pointer.any_down()) {
             self.save_settings();

@@ -1,13 +1,19 @@
 //! Plays the game's events through kira, each from where it happens.
 
+#[cfg(feature = "sound")]
+mod device;
 pub mod synth;
 
 use glam::Vec3;
-use kira::backend::{Backend, DefaultBackend};
+use kira::backend::Backend;
+#[cfg(not(feature = "sound"))]
+use kira::backend::mock::MockBackend as DefaultDevice;
 use kira::sound::static_sound::StaticSoundData;
 use kira::{AudioManager, Decibels, Frame};
 use rustc_hash::FxHashMap;
 
+#[cfg(feature = "sound")]
+use self::device::DefaultDevice;
 use self::synth::{SAMPLE_RATE, Sound, Timbre};
 use crate::game::{Event, Game};
 use crate::geometry::position::WorldPoint;
@@ -18,7 +24,7 @@ const STRIDE: f32 = 1.7;
 const CARRY: f32 = 7.0;
 
 /// With no device, this plays nothing.
-pub struct Speakers<B: Backend = DefaultBackend> {
+pub struct Speakers<B: Backend = DefaultDevice> {
     pub manager: Option<AudioManager<B>>,
     /// Each is synthesised when it is first needed.
     sounds: FxHashMap<Sound, StaticSoundData>,
@@ -34,16 +40,31 @@ impl<B: Backend> Default for Speakers<B> {
     }
 }
 
+#[cfg(feature = "sound")]
 impl Speakers {
     pub fn open(remarks: &mut Vec<String>) -> Self {
-        let manager = cfg!(feature = "sound").then(|| AudioManager::new(Default::default()).ok());
-        remarks.extend(match manager {
-            None => Some("This build has no sound: build it with `--features sound`.".to_owned()),
-            Some(None) => Some("No sound device was found, so the game is silent.".to_owned()),
-            Some(Some(_)) => None,
-        });
-        Self::with(manager.flatten())
+        let manager = AudioManager::new(Default::default());
+        Self::with(manager.inspect_err(|error| remarks.push(format!("Sound is not available: {error}"))).ok())
     }
+
+    /// Keeps a remark on the settings page for as long as there is no device.
+    pub fn update_remarks(&mut self, remarks: &mut Vec<String>) {
+        const NO_DEVICE: &str = "There is no sound device, so the game is silent until one is plugged in.";
+        remarks.retain(|remark| remark != NO_DEVICE);
+        if self.manager.as_mut().is_some_and(|manager| manager.backend_mut().is_missing()) {
+            remarks.push(NO_DEVICE.to_owned());
+        }
+    }
+}
+
+#[cfg(not(feature = "sound"))]
+impl Speakers {
+    pub fn open(remarks: &mut Vec<String>) -> Self {
+        remarks.push("This build has no sound: build it with `--features sound`.".to_owned());
+        Self::default()
+    }
+
+    pub fn update_remarks(&mut self, _: &mut Vec<String>) {}
 }
 
 impl<B: Backend> Speakers<B> {
