@@ -4,6 +4,7 @@ mod blocks;
 mod console;
 mod controls;
 mod files;
+mod fonts;
 mod hints;
 mod hud;
 mod inspector;
@@ -96,6 +97,7 @@ pub struct Interface {
 impl Interface {
     pub fn new(egui: &Context) -> Self {
         theme::install(egui);
+        fonts::install(egui);
         let (toasts, console, controls, hints, statistics, worlds, remarks) = Default::default();
         let (hud, blocks, toolbox, files, places, inspector, icons) = Default::default();
         let (page, shown) = (Page::Title, Page::Playing);
