@@ -171,11 +171,14 @@ impl Display {
         world: Option<wgpu::CommandEncoder>,
         ui: UiFrame,
     ) -> Result<()> {
-        let window = Arc::clone(&self.window);
+        let (window, vsync) = (Arc::clone(&self.window), self.vsync);
         let Graphics { renderer: Renderer { gpu, .. }, painter, .. } = self.graphics()?;
         painter.submit(gpu, &target.texture, world, ui);
         gpu.fault.check()?;
-        window.pre_present_notify();
+        // Under Wayland this holds the next frame back until the display wants one.
+        if vsync {
+            window.pre_present_notify();
+        }
         gpu.queue.present(target);
         Ok(())
     }
