@@ -110,7 +110,13 @@ impl App {
 
     /// Stages a picture of the world for the next save, unless the GPU has failed.
     pub(super) fn take_thumbnail(&mut self) {
-        if let Some(Ok(picture)) = self.photograph(THUMBNAIL * 2) {
+        // The inspector's outlines and colours are no part of the world.
+        let inspection = self.session.as_mut().map(|session| std::mem::take(&mut session.game.inspection));
+        let picture = self.photograph(THUMBNAIL * 2);
+        if let Some((session, inspection)) = self.session.as_mut().zip(inspection) {
+            session.game.inspection = inspection;
+        }
+        if let Some(Ok(picture)) = picture {
             self.session.iter().for_each(|session| {
                 library::stage_thumbnail(&session.game.site.land.store, &picture.halved())
             });
