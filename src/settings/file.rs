@@ -1,11 +1,12 @@
-//! `settings.toml`. It is read line by line if it must be, and written so that a person's comments stay.
+//! `settings.toml`. It is read around its mistakes, and written so that a person's comments stay.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use toml_edit::{Array, Document, DocumentMut, Item, Table};
+use toml_edit::{Array, DocumentMut, Item, Table};
 
 use super::keys::{ACTIONS, Chord};
+use super::syntax::{self, line_of};
 use super::{FIELDS, Settings, Value};
 use crate::block::nearest_name;
 use crate::storage::text::Lines;
@@ -30,35 +31,18 @@ impl SettingsFile {
     }
 
     pub fn load(path: PathBuf) -> (Self, Settings) {
-        let (mut settings, mut problems, mut text) = (Settings::default(), Vec::new(), String::new());
+        let (mut settings, mut problems, mut lines) = (Settings::default(), Vec::new(), Vec::new());
         let opened = std::fs::File::open(&path).and_then(Lines::new);
         let is_new = opened.as_ref().is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound);
         problems.extend(opened.as_ref().err().filter(|_| !is_new).map(|error| (1, error.to_string())));
         for (line, number) in opened.into_iter().flatten().take(MAX_LINES).zip(1..) {
-            text += &(line.unwrap_or_else(|error| {
+            lines.push(line.unwrap_or_else(|error| {
                 problems.push((number, error.to_string()));
                 String::new()
-            }) + "\n");
+            }));
         }
 
-        // A line that is not TOML is blanked, and the rest tried again.
-        let document = loop {
-            match Document::parse(text.clone()) {
-                Ok(document) => break document,
-                Err(error) => {
-                    let at = error.span().map_or(0, |span| span.start).min(text.trim_end().len());
-                    let (start, end) = (
-                        text[..at].rfind('\n').map_or(0, |index| index + 1),
-                        text[at..].find('\n').map_or(text.len(), |index| at + index),
-                    );
-                    problems.push((
-                        line_of(&text, at),
-                        format!("`{}`: {}", text[start..end].trim(), error.message()),
-                    ));
-                    text.replace_range(if start < end { start..end } else { 0..text.len() }, "");
-                }
-            }
-        };
+        let document = syntax::parse(&lines, KEYS_TABLE, &mut problems);
         let keys = document
             .get(KEYS_TABLE)
             .and_then(Item::as_table_like)
@@ -72,9 +56,9 @@ impl SettingsFile {
             let applied =
                 if is_key { bind(&mut settings, name, item) } else { set(&mut settings, name, item) };
             problems.extend(
-                applied
-                    .err()
-                    .map(|problem| (line_of(&text, item.span().map_or(0, |span| span.start)), problem)),
+                applied.err().map(|problem| {
+                    (line_of(document.raw(), item.span().map_or(0, |span| span.start)), problem)
+                }),
             );
         }
         problems.sort();
@@ -123,10 +107,6 @@ impl SettingsFile {
         self.is_new = false;
         atomic::write(&self.path, self.document.to_string().as_bytes())
     }
-}
-
-fn line_of(text: &str, byte: usize) -> usize {
-    text.bytes().take(byte).filter(|&byte| byte == b'\n').count() + 1
 }
 
 fn put(table: &mut Table, key: &str, mut value: toml_edit::Value, help: &str) {
@@ -181,6 +161,9 @@ fn set(settings: &mut Settings, key: &str, item: &Item) -> Result<(), String> {
 }
 
 fn bind(settings: &mut Settings, name: &str, item: &Item) -> Result<(), String> {
+    if FIELDS.iter().any(|field| field.key == name) && ACTIONS.iter().all(|action| action.name != name) {
+        return Err(format!("`{name}` is a setting; move it above `[{KEYS_TABLE}]`"));
+    }
     let nearest = || {
         format!(
             "there is no action `{name}`; did you mean `{}`?",

@@ -3,6 +3,7 @@
 
 pub mod file;
 pub mod keys;
+mod syntax;
 
 use std::ops::RangeInclusive;
 
