@@ -153,7 +153,7 @@ impl App {
         let start = Instant::now();
         let elapsed = start - std::mem::replace(&mut self.screen.last_frame, start);
         self.screen.interface.statistics.note_frame(elapsed);
-        self.look_with_stick(elapsed);
+        self.follow_held_input(elapsed);
         let fraction = self.pass_time(elapsed);
         self.capture_if_due();
         self.screen.interface.statistics.times.ticks = start.elapsed();

@@ -42,12 +42,14 @@ mod present {
     use glam::Vec2;
 
     use super::PadEvent;
-    use crate::settings::keys::PAD_BUTTONS;
+    use crate::settings::chord::PAD_BUTTONS;
 
     /// All gamepads act as one.
     #[derive(Default)]
     pub struct Gamepads {
         library: Option<Gilrs>,
+        /// Gamepads report to every program, whichever window has the focus.
+        has_focus: bool,
         sticks: [Vec2; 2],
         pressed: Vec<&'static str>,
         ready: VecDeque<PadEvent>,
@@ -61,17 +63,35 @@ mod present {
             Self { library, ..Self::default() }
         }
 
+        /// Without the focus nothing is pressed and the sticks rest.
+        pub fn set_focus(&mut self, has_focus: bool) {
+            // What has happened so far belongs to the window that had the focus until now.
+            self.take_in_all();
+            self.has_focus = has_focus;
+            if !has_focus {
+                self.release_buttons();
+            }
+            self.report_sticks();
+        }
+
         pub fn next_event(&mut self) -> Option<PadEvent> {
+            self.take_in_all();
+            self.ready.pop_front()
+        }
+
+        fn take_in_all(&mut self) {
             while let Some(event) = self.library.as_mut().and_then(Gilrs::next_event) {
                 self.take_in(event.event);
             }
-            self.ready.pop_front()
         }
 
         pub fn take_in(&mut self, event: EventType) {
             match event {
-                EventType::ButtonPressed(button, _) | EventType::ButtonReleased(button, _) => {
-                    let Some(name) = PAD_BUTTONS.into_iter().find(|name| *name == format!("{button:?}"))
+                EventType::ButtonPressed(button, _) | EventType::ButtonReleased(button, _)
+                    if self.has_focus =>
+                {
+                    let Some((name, _)) =
+                        PAD_BUTTONS.into_iter().find(|(name, _)| *name == format!("{button:?}"))
                     else {
                         return;
                     };
@@ -89,24 +109,30 @@ mod present {
                         return;
                     };
                     self.sticks[index / 2][index % 2] = value;
-                    // Squaring gives fine aim near the middle. gilrs has taken out the dead zone.
-                    self.ready.push_back(PadEvent::Sticks {
-                        walk: self.sticks[0],
-                        look: self.sticks[1] * self.sticks[1].length(),
-                    });
+                    if self.has_focus {
+                        self.report_sticks();
+                    }
                 }
                 EventType::Connected => self.ready.push_back(PadEvent::Plugged(true)),
                 // Whatever it held would otherwise stay held.
                 EventType::Disconnected => {
                     self.sticks = [Vec2::ZERO; 2];
-                    self.ready.extend(self.pressed.drain(..).map(|name| PadEvent::Button(name, false)));
-                    self.ready.extend([
-                        PadEvent::Sticks { walk: Vec2::ZERO, look: Vec2::ZERO },
-                        PadEvent::Plugged(false),
-                    ]);
+                    self.release_buttons();
+                    self.report_sticks();
+                    self.ready.push_back(PadEvent::Plugged(false));
                 }
                 _ => {}
             }
+        }
+
+        fn release_buttons(&mut self) {
+            self.ready.extend(self.pressed.drain(..).map(|name| PadEvent::Button(name, false)));
+        }
+
+        fn report_sticks(&mut self) {
+            let [walk, look] = if self.has_focus { self.sticks } else { [Vec2::ZERO; 2] };
+            // Squaring gives fine aim near the middle. gilrs has taken out the dead zone.
+            self.ready.push_back(PadEvent::Sticks { walk, look: look * look.length() });
         }
     }
 }
@@ -121,6 +147,8 @@ impl Gamepads {
         remarks.push("This build has no gamepad support: build it with `--features gamepad`.".to_owned());
         Self(())
     }
+
+    pub fn set_focus(&mut self, _: bool) {}
 
     pub fn next_event(&mut self) -> Option<PadEvent> {
         None

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use glam::Vec2;
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
+use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
+use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
 
 use super::App;
 use super::gamepad::{Gamepads, PadEvent};
@@ -13,15 +14,27 @@ use crate::edit::brushes::MAX_BRUSH_RADIUS;
 use crate::game::controls::{Controls, Hold};
 use crate::game::tools::Tool;
 use crate::geometry::ray::Heading;
-use crate::settings::keys::{Button, Chord, Effect, KeyAction, Panel};
+use crate::settings::chord::{Button, Chord};
+use crate::settings::keys::{Effect, KeyAction, Panel};
 use crate::ui::{Page, Request};
 
 /// Degrees for each count of the mouse, and for each second of a stick held right over.
 const MOUSE_TURN: f32 = 0.12;
 const STICK_TURN: f32 = 190.0;
 const DOUBLE_TAP: Duration = Duration::from_millis(300);
+/// A key that is let go within this time was tapped, not held.
+const TAP: Duration = Duration::from_millis(250);
 /// Pixels of a touchpad's scrolling that count as one notch of a wheel.
 const PIXELS_PER_NOTCH: f32 = 50.0;
+
+/// A press that may be a chord or the start of a sprint. On a French keyboard the key that walks forward is
+/// Z, so with Control it could mean either: a tap undoes, and holding it sprints.
+struct UndecidedPress {
+    button: Button,
+    since: Instant,
+    if_tapped: &'static KeyAction,
+    if_held: &'static KeyAction,
+}
 
 #[derive(Default)]
 pub struct Input {
@@ -32,6 +45,7 @@ pub struct Input {
     modifiers: ModifiersState,
     /// The buttons that are down, and what each holds.
     held: Vec<(Button, Hold)>,
+    undecided: Option<UndecidedPress>,
     last_jump: Option<Instant>,
     scrolled: f32,
     look_stick: Vec2,
@@ -54,26 +68,17 @@ impl App {
             WindowEvent::DroppedFile(ref path) => self.grant(Request::Import(path.clone())),
             WindowEvent::Occluded(is_occluded) => self.input.is_occluded = is_occluded,
             WindowEvent::ModifiersChanged(modifiers) => self.input.modifiers = modifiers.state(),
-            WindowEvent::Focused(true) => {
-                self.input.has_focus = true;
-                self.input.pointer.retry(&self.screen.display.window);
-            }
-            // A new window is told that it lacks the focus before it is given it.
-            WindowEvent::Focused(false)
-                if std::mem::take(&mut self.input.has_focus) && page == Page::Playing =>
-            {
-                self.screen.interface.page = Page::Panel(Panel::Pause)
+            WindowEvent::Focused(has_focus) => self.set_focus(has_focus),
+            WindowEvent::Moved(_) | WindowEvent::Resized(_) => {
+                self.input.pointer.recentre(&self.screen.display.window)
             }
             WindowEvent::CursorEntered { .. } => self.input.pointer.retry(&self.screen.display.window),
-            WindowEvent::KeyboardInput {
-                event: KeyEvent { physical_key: PhysicalKey::Code(code), state, repeat, .. },
-                is_synthetic,
-                ..
+            // Keys that were down before the window had the focus are not meant for it.
+            WindowEvent::KeyboardInput { ref event, is_synthetic, .. }
+                if !(is_synthetic && event.state.is_pressed()) =>
+            {
+                self.key(event)
             }
-                // Keys that were down before the window had the focus are not meant for it.
-                if !(is_synthetic && state.is_pressed()) => {
-                    self.button(Button::Key(code), state.is_pressed(), repeat);
-                }
             WindowEvent::MouseInput { button, state, .. } => {
                 self.input
                     .pointer
@@ -109,6 +114,29 @@ impl App {
         self.follow_page();
     }
 
+    fn set_focus(&mut self, has_focus: bool) {
+        let had_focus = std::mem::replace(&mut self.input.has_focus, has_focus);
+        self.input.gamepads.set_focus(has_focus);
+        // A new window is told that it lacks the focus before it is given it.
+        if had_focus && !has_focus && self.screen.interface.page == Page::Playing {
+            self.screen.interface.page = Page::Panel(Panel::Pause);
+        }
+        if has_focus {
+            self.input.pointer.retry(&self.screen.display.window);
+            self.input.pointer.recentre(&self.screen.display.window);
+        }
+    }
+
+    fn key(&mut self, event: &KeyEvent) {
+        let PhysicalKey::Code(position) = event.physical_key else { return };
+        if let Key::Character(text) = event.key_without_modifiers()
+            && let Some(character) = text.chars().next()
+        {
+            self.screen.interface.keyboard.learn(position, character);
+        }
+        self.button(Button::Key(position), event.state.is_pressed(), event.repeat);
+    }
+
     pub(super) fn raw_motion(&mut self, motion: Vec2) {
         self.input.pointer.raw_motion(motion).into_iter().for_each(|motion| self.turn(motion * MOUSE_TURN));
     }
@@ -128,6 +156,7 @@ impl App {
         }
         if !is_playing {
             self.input.held.clear();
+            self.input.undecided = None;
             self.session.iter_mut().for_each(|session| session.game.controls = Controls::default());
         }
     }
@@ -148,7 +177,11 @@ impl App {
         }
     }
 
-    pub(super) fn look_with_stick(&mut self, elapsed: Duration) {
+    /// What sticks and keys do by being held. Call it at the start of a frame, when all events have been read.
+    pub(super) fn follow_held_input(&mut self, elapsed: Duration) {
+        if let Some(press) = self.input.undecided.take_if(|press| press.since.elapsed() > TAP) {
+            self.start(press.if_held, press.button, false);
+        }
         self.turn(self.input.look_stick * Vec2::new(1.0, -1.0) * STICK_TURN * elapsed.as_secs_f32().min(0.1));
     }
 
@@ -192,42 +225,63 @@ impl App {
     }
 
     fn button(&mut self, button: Button, is_pressed: bool, is_repeat: bool) {
-        let (interface, bindings) = (&mut self.screen.interface, &mut self.screen.settings.bindings);
-        let is_control_key = matches!(
-            button,
-            Button::Key(
-                KeyCode::ControlLeft | KeyCode::ControlRight | KeyCode::SuperLeft | KeyCode::SuperRight
-            )
-        );
-        let control = !is_control_key
-            && (self.input.modifiers.control_key()
-                || cfg!(target_os = "macos") && self.input.modifiers.super_key());
+        let (interface, modifiers) = (&mut self.screen.interface, self.input.modifiers);
+        let control = !button.is_control()
+            && (modifiers.control_key() || cfg!(target_os = "macos") && modifiers.super_key());
         let is_escape = button == Button::Key(KeyCode::Escape);
         // Control is bound when it is let go, since until then it may be the start of a chord.
-        if let Some(action) =
-            interface.controls.listening.take_if(|_| is_pressed != is_control_key && !is_repeat)
-        {
-            return if !is_escape {
-                bindings.rebind(action, Chord { button, control })
-            };
-        }
-        if !is_pressed {
-            let released: Vec<_> = self.input.held.extract_if(.., |&mut (own, _)| own == button).collect();
-            return released.into_iter().for_each(|(_, hold)| self.hold(hold, false));
-        }
-        match bindings.pressed(button, control) {
-            _ if is_escape && !is_repeat => self.escape(),
-            Some(action) if self.is_available(action, button, is_repeat) => {
-                self.screen.interface.hints.note(action.name);
-                self.input.held.extend(if let Effect::Hold(hold) = action.effect {
-                    Some((button, hold))
-                } else {
-                    None
-                });
-                self.effect(action.effect);
+        let listener =
+            interface.controls.listening.take_if(|_| is_pressed != button.is_control() && !is_repeat);
+        match listener {
+            Some(_) if is_escape => {}
+            Some(action) => {
+                let button = if control { interface.keyboard.chord_button(button) } else { button };
+                self.screen.settings.bindings.rebind(action, Chord { button, control });
             }
-            _ => {}
+            None if !is_pressed => self.release(button),
+            None if is_escape => _ = (!is_repeat).then(|| self.escape()),
+            None => self.press(button, control, is_repeat),
         }
+    }
+
+    fn press(&mut self, button: Button, control: bool, is_repeat: bool) {
+        let (bindings, input) = (&self.screen.settings.bindings, &mut self.input);
+        // A key that walks goes on walking when Control joins it, whatever chord the two would make.
+        let is_in_use = input.held.iter().any(|&(own, _)| own == button)
+            || input.undecided.as_ref().is_some_and(|press| press.button == button);
+        if is_repeat && is_in_use {
+            return;
+        }
+        let chord = bindings.with_control(button, &self.screen.interface.keyboard).filter(|_| control);
+        let is_sprinting = input.held.iter().any(|(own, _)| own.is_control());
+        match (chord, bindings.alone(button)) {
+            (Some(if_tapped), Some(if_held @ KeyAction { effect: Effect::Hold(_), .. }))
+                if is_sprinting && !matches!(if_tapped.effect, Effect::Hold(_)) =>
+            {
+                input.undecided = Some(UndecidedPress { button, since: Instant::now(), if_tapped, if_held });
+            }
+            (Some(action), _) | (None, Some(action)) => self.start(action, button, is_repeat),
+            (None, None) => {}
+        }
+    }
+
+    fn release(&mut self, button: Button) {
+        if let Some(press) = self.input.undecided.take_if(|press| press.button == button) {
+            self.start(press.if_tapped, button, false);
+        }
+        let released: Vec<_> = self.input.held.extract_if(.., |&mut (own, _)| own == button).collect();
+        released.into_iter().for_each(|(_, hold)| self.hold(hold, false));
+    }
+
+    fn start(&mut self, action: &KeyAction, button: Button, is_repeat: bool) {
+        if !self.is_available(action, button, is_repeat) {
+            return;
+        }
+        self.screen.interface.hints.note(action.name);
+        if let Effect::Hold(hold) = action.effect {
+            self.input.held.push((button, hold));
+        }
+        self.effect(action.effect);
     }
 
     fn is_available(&self, action: &KeyAction, button: Button, is_repeat: bool) -> bool {
@@ -297,6 +351,10 @@ impl App {
             (Effect::Capture, _) => self.capture(),
             (Effect::Hold(hold), _) => self.hold(hold, true),
             (Effect::Command(line), _) => self.grant(Request::Line(line.to_owned())),
+            (Effect::Open(Panel::Inspector), Some(game)) if interface.page != Page::Playing => {
+                interface.inspector.close(game);
+                interface.page = Page::Playing;
+            }
             (Effect::Open(panel), _) => {
                 interface.page =
                     if interface.page == Page::Playing { Page::Panel(panel) } else { Page::Playing }

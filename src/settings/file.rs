@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use toml_edit::{Array, DocumentMut, Item, Table};
 
-use super::keys::{ACTIONS, Chord};
+use super::chord::Chord;
+use super::keys::ACTIONS;
 use super::syntax::{self, line_of};
 use super::{FIELDS, Settings, Value};
 use crate::block::nearest_name;

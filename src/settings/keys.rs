@@ -1,14 +1,8 @@
 //! Every action that a key or button can do. One line here gives it a binding, a setting and a row on the
 //! controls page.
 
-use std::fmt;
-use std::str::FromStr;
-
-use serde::Deserialize;
-use serde::de::value::{Error as NameError, StrDeserializer};
-use winit::event::MouseButton;
-use winit::keyboard::KeyCode;
-
+use super::chord::{Button, Chord};
+use super::keyboard::Keyboard;
 use crate::game::controls::Hold;
 
 /// A panel that an action opens, or closes if it is open.
@@ -129,92 +123,6 @@ pub const ACTIONS: &[KeyAction] = &[
     action("fullscreen", "Fullscreen", "F11", Effect::Fullscreen),
 ];
 
-/// A gamepad's buttons, by gilrs's names.
-pub const PAD_BUTTONS: [&str; 16] = [
-    "South",
-    "East",
-    "North",
-    "West",
-    "LeftTrigger",
-    "LeftTrigger2",
-    "RightTrigger",
-    "RightTrigger2",
-    "Select",
-    "Start",
-    "LeftThumb",
-    "RightThumb",
-    "DPadUp",
-    "DPadDown",
-    "DPadLeft",
-    "DPadRight",
-];
-const MOUSE_BUTTONS: [(&str, MouseButton); 5] = [
-    ("Left", MouseButton::Left),
-    ("Right", MouseButton::Right),
-    ("Middle", MouseButton::Middle),
-    ("Back", MouseButton::Back),
-    ("Forward", MouseButton::Forward),
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Button {
-    /// By its place on the keyboard, named as on a US one.
-    Key(KeyCode),
-    Mouse(MouseButton),
-    /// One of [`PAD_BUTTONS`].
-    Pad(&'static str),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Chord {
-    pub button: Button,
-    /// With Control held, or Command on a Mac.
-    pub control: bool,
-}
-
-impl Chord {
-    pub fn is_pad(self) -> bool {
-        matches!(self.button, Button::Pad(_))
-    }
-}
-
-impl fmt::Display for Chord {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.control { "Ctrl+" } else { "" })?;
-        match self.button {
-            Button::Key(code) => {
-                f.write_str(format!("{code:?}").trim_start_matches("Key").trim_start_matches("Digit"))
-            }
-            Button::Mouse(MouseButton::Other(number)) => write!(f, "Mouse{number}"),
-            Button::Mouse(button) => write!(f, "Mouse{button:?}"),
-            Button::Pad(name) => write!(f, "Pad{name}"),
-        }
-    }
-}
-
-impl FromStr for Chord {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (control, name) = match text.split_once('+') {
-            Some((modifier, name)) if modifier.trim().eq_ignore_ascii_case("ctrl") => (true, name.trim()),
-            _ => (false, text.trim()),
-        };
-        let is_named = |device: &str, button: &str| name.eq_ignore_ascii_case(&format!("{device}{button}"));
-        let capitalised: String =
-            name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect();
-        let key = ["", "Key", "Digit"].into_iter().find_map(|prefix| {
-            KeyCode::deserialize(StrDeserializer::<NameError>::new(&format!("{prefix}{capitalised}"))).ok()
-        });
-        let mouse =
-            MOUSE_BUTTONS.into_iter().find(|(button, _)| is_named("Mouse", button)).map(|(_, button)| button);
-        let mouse = mouse.or_else(|| Some(MouseButton::Other(name.strip_prefix("Mouse")?.parse().ok()?)));
-        let pad = PAD_BUTTONS.into_iter().find(|button| is_named("Pad", button));
-        let button = key.map(Button::Key).or(mouse.map(Button::Mouse)).or(pad.map(Button::Pad));
-        button.map(|button| Self { button, control }).ok_or_else(|| format!("`{text}` is not a key; write names such as W, Space, ShiftLeft, Ctrl+Z, MouseLeft or PadSouth"))
-    }
-}
-
 /// The chords of each of [`ACTIONS`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bindings(pub Vec<Vec<Chord>>);
@@ -237,11 +145,14 @@ impl Default for Bindings {
 }
 
 impl Bindings {
-    /// What pressing a button does. With Control held, a chord that asks for it comes before the bare
-    /// key, which still works otherwise, since Control is also for sprinting.
-    pub fn pressed(&self, button: Button, control: bool) -> Option<&'static KeyAction> {
-        let find = |control| self.actions_of(Chord { button, control }).next();
-        find(control).or_else(|| find(false))
+    /// What a button does by itself. It does so with Control held too, since Control is also for sprinting.
+    pub fn alone(&self, button: Button) -> Option<&'static KeyAction> {
+        self.actions_of(Chord { button, control: false }).next()
+    }
+
+    /// What a button does with Control held, before what it does alone.
+    pub fn with_control(&self, button: Button, keyboard: &Keyboard) -> Option<&'static KeyAction> {
+        self.actions_of(Chord { button: keyboard.chord_button(button), control: true }).next()
     }
 
     pub fn actions_of(&self, chord: Chord) -> impl Iterator<Item = &'static KeyAction> {
@@ -259,22 +170,13 @@ impl Bindings {
     }
 
     /// The key of an action, for a hint.
-    pub fn key_of(&self, name: &str) -> String {
+    pub fn key_of(&self, name: &str, keyboard: &Keyboard) -> String {
         let chords = ACTIONS
             .iter()
             .zip(&self.0)
             .filter(|(action, _)| action.name == name)
             .flat_map(|(_, chords)| chords);
-        let key = chords.min_by_key(|chord| chord.is_pad()).map_or("(no key)".to_owned(), Chord::to_string);
-        let friendly = [
-            ("MouseLeft", "Left click"),
-            ("MouseRight", "Right click"),
-            ("MouseMiddle", "Middle click"),
-            ("BracketLeft", "["),
-            ("BracketRight", "]"),
-            ("Equal", "="),
-            ("Minus", "-"),
-        ];
-        friendly.into_iter().find(|&(raw, _)| raw == key).map_or(key, |(_, friendly)| friendly.to_owned())
+        let key = chords.min_by_key(|chord| chord.is_pad());
+        key.map_or("(no key)".to_owned(), |&chord| keyboard.name_of(chord))
     }
 }

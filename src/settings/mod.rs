@@ -1,7 +1,9 @@
 //! The player's settings. One line of [`FIELDS`] gives a setting its key in the file, its range and its row on
 //! the settings page.
 
+pub mod chord;
 pub mod file;
+pub mod keyboard;
 pub mod keys;
 mod syntax;
 

@@ -12,6 +12,8 @@ use crate::formats::{READ_EXTENSIONS, WRITE_EXTENSIONS};
 const MAX_ENTRIES: usize = 2000;
 
 pub struct Browser {
+    /// Whether files dropped on the window never arrive, as under Wayland.
+    pub refuses_drops: bool,
     /// As typed; it may also name a file to import.
     location: String,
     /// Folders first, each marked as one; or why there is no list.
@@ -27,6 +29,7 @@ impl Default for Browser {
             .as_ref()
             .map(|user| user.download_dir().filter(|folder| folder.is_dir()).unwrap_or(user.home_dir()));
         Self {
+            refuses_drops: false,
             location: start.unwrap_or(Path::new(".")).display().to_string(),
             entries: Ok(Vec::new()),
             name: "build".to_owned(),
@@ -39,7 +42,12 @@ impl Browser {
     pub fn show(&mut self, desk: &mut Desk, has_selection: bool, is_new: bool) {
         let (before, mut request) = (self.location.clone(), None);
         let is_dismissed = panel(desk.egui, "Import and export", 600.0, |ui| {
-            ui.weak("Click a .vox, .schem, .schematic, .litematic or .mts file, or drop one on the window.");
+            let dropping = if self.refuses_drops {
+                ". Dropping one on the window does not work under Wayland."
+            } else {
+                ", or drop one on the window."
+            };
+            ui.weak(format!("Click a .vox, .schem, .schematic, .litematic or .mts file{dropping}"));
             ui.horizontal(|ui| {
                 if ui.button("Up").clicked() {
                     self.location = Path::new(&self.location)

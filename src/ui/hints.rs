@@ -54,11 +54,7 @@ impl Hints {
                     ui.set_opacity(strength);
                     ui.label(
                         RichText::new(
-                            actions
-                                .iter()
-                                .map(|name| desk.settings.bindings.key_of(name))
-                                .collect::<Vec<_>>()
-                                .join(" "),
+                            actions.iter().map(|name| desk.key_of(name)).collect::<Vec<_>>().join(" "),
                         )
                         .color(AMBER),
                     );

@@ -99,7 +99,7 @@ fn crosshair(egui: &egui::Context) {
 
 /// The tools down the right edge, and beneath them what the buttons and keys do now.
 fn tool_bar(desk: &Desk, game: &Game) {
-    let (tools, key) = (&game.tools, |name| desk.settings.bindings.key_of(name));
+    let (tools, key) = (&game.tools, |name| desk.key_of(name));
     let (tool, toolbox) = (
         tools.tool(),
         format!("{} {} tools   {} toolbox", key("previous_tool"), key("next_tool"), key("toolbox")),

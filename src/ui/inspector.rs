@@ -44,14 +44,19 @@ impl Inspector {
         }
     }
 
-    pub fn show(&mut self, desk: &mut Desk, game: &mut Game, renderer: &Renderer, is_new: bool) {
-        if is_new && !std::mem::replace(&mut self.is_pinned, true) {
+    pub fn show(&mut self, desk: &mut Desk, game: &mut Game, renderer: &Renderer) {
+        if !std::mem::replace(&mut self.is_pinned, true) {
             (self.zoom, game.inspection.shows_patches) = (3, true);
             return self.follow(desk, game, renderer);
         }
         if theme::is_clicked_beside(desk.egui, self.window(desk, game, renderer, true)) {
             *desk.page = Page::Playing;
         }
+    }
+
+    /// Takes the inspector away, with all that it adds to the picture.
+    pub fn close(&mut self, game: &mut Game) {
+        (*self, game.inspection) = Default::default();
     }
 
     fn window(&mut self, desk: &mut Desk, game: &mut Game, renderer: &Renderer, has_pointer: bool) -> Rect {
@@ -70,14 +75,16 @@ impl Inspector {
                     ui.spacing_mut().interact_size.y,
                 ) = (vec2(5.0, 4.0), vec2(6.0, 2.0), 18.0);
                 ui.style_mut().override_font_id = Some(egui::FontId::proportional(14.0));
+                let key = desk.key_of("inspector");
                 let hint = if has_pointer {
-                    "wheel zooms, drag pans, click outlines".to_owned()
+                    format!("{key} closes this, Escape plays on beside it")
                 } else {
-                    format!("{} frees the pointer", desk.settings.bindings.key_of("inspector"))
+                    format!("{key} frees the pointer, and again closes this")
                 };
                 ui.horizontal(|ui| [ui.colored_label(AMBER, "Slots"), ui.colored_label(FAINT, hint)]);
                 tree(ui, game);
                 let shown = self.map(ui, game).or(game.inspection.selected);
+                has_pointer.then(|| ui.colored_label(FAINT, "wheel zooms, drag pans, click outlines"));
                 let record = |slot: Slot| {
                     game.view
                         .meshes
@@ -88,7 +95,8 @@ impl Inspector {
                         .copied()
                         .unwrap_or_default()
                 };
-                let text = shown.map_or("Aim at a face.".to_owned(), |slot| {
+                let advice = if has_pointer { "Point at a slot." } else { "Aim at a face." };
+                let text = shown.map_or(advice.to_owned(), |slot| {
                     format!(
                         "slot {}, page {}\n{}",
                         slot.index(),
@@ -228,7 +236,8 @@ impl Inspector {
                 *desk.page = Page::Playing;
             }
             if ui.button("Close the inspector").clicked() {
-                (*self, game.inspection, *desk.page) = (Self::default(), Default::default(), Page::Playing);
+                self.close(game);
+                *desk.page = Page::Playing;
             }
         });
     }

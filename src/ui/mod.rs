@@ -24,6 +24,7 @@ use self::theme::Icons;
 use crate::game::{Game, Options};
 use crate::render::Renderer;
 use crate::settings::Settings;
+use crate::settings::keyboard::Keyboard;
 use crate::settings::keys::Panel;
 
 /// What is in front of the world.
@@ -62,9 +63,15 @@ pub struct Desk<'a> {
     pub page: &'a mut Page,
     pub requests: &'a mut Vec<Request>,
     pub icons: &'a mut Icons,
+    pub keyboard: &'a Keyboard,
 }
 
 impl Desk<'_> {
+    /// The key of an action, as the player would name it.
+    fn key_of(&self, action: &str) -> String {
+        self.settings.bindings.key_of(action, self.keyboard)
+    }
+
     fn run(&mut self, words: &[&str]) {
         self.requests.push(Request::Words(words.iter().map(|&word| word.to_owned()).collect()));
     }
@@ -79,6 +86,9 @@ pub struct Interface {
     pub hints: hints::Hints,
     pub statistics: statistics::Statistics,
     pub worlds: worlds::Worlds,
+    pub files: files::Browser,
+    pub inspector: inspector::Inspector,
+    pub keyboard: Keyboard,
     /// Lines for the settings page: what is wrong with the file, and what this build or machine lacks.
     pub remarks: Vec<String>,
     /// What is being read in the background.
@@ -86,9 +96,7 @@ pub struct Interface {
     hud: hud::Hud,
     blocks: blocks::Picker,
     toolbox: toolbox::Toolbox,
-    files: files::Browser,
     places: String,
-    inspector: inspector::Inspector,
     icons: Icons,
     /// The page in the last frame.
     shown: Page,
@@ -110,6 +118,7 @@ impl Interface {
             hints,
             statistics,
             worlds,
+            keyboard: Keyboard::default(),
             remarks,
             importing: None,
             hud,
@@ -153,6 +162,7 @@ impl Interface {
             page: &mut self.page,
             requests: &mut requests,
             icons: &mut self.icons,
+            keyboard: &self.keyboard,
         };
         match &mut game {
             Some(game) if !self.is_hidden => {
@@ -178,7 +188,7 @@ impl Interface {
             (Page::Panel(Panel::Files), Some(game)) => {
                 self.files.show(desk, game.tools.selection.is_some(), is_new)
             }
-            (Page::Panel(Panel::Inspector), Some(game)) => self.inspector.show(desk, game, renderer, is_new),
+            (Page::Panel(Panel::Inspector), Some(game)) => self.inspector.show(desk, game, renderer),
             (Page::Playing, Some(game)) => self.inspector.follow(desk, game, renderer),
             (_, None) => {}
         }

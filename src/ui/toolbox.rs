@@ -161,8 +161,7 @@ fn action_button(ui: &mut Ui, desk: &mut Desk, name: &str, is_enabled: bool) {
     if ui
         .add_enabled(
             is_enabled,
-            Button::new(action.title)
-                .shortcut_text(RichText::new(desk.settings.bindings.key_of(name)).small()),
+            Button::new(action.title).shortcut_text(RichText::new(desk.key_of(name)).small()),
         )
         .clicked()
     {

@@ -82,7 +82,8 @@ fn steps_water_placing_and_breaking_each_sound_and_materials_differ() {
 fn a_gamepad_plays_steers_menus_and_lets_go_when_unplugged() {
     use cubelet::glam::Vec2;
     use cubelet::internals::app::gamepad::{Gamepads, PadEvent, menu_key};
-    use cubelet::internals::settings::keys::{Bindings, Button};
+    use cubelet::internals::settings::chord::Button;
+    use cubelet::internals::settings::keys::Bindings;
     use gilrs::{Axis, EventType};
 
     let (mut pads, code) = (Gamepads::default(), gilrs::Button::South.to_nec().unwrap());
@@ -92,6 +93,8 @@ fn a_gamepad_plays_steers_menus_and_lets_go_when_unplugged() {
         EventType::AxisChanged(Axis::LeftStickY, 0.5, code),
         EventType::Disconnected,
     ];
+    pads.set_focus(true);
+    pads.next_event();
     events.into_iter().for_each(|event| pads.take_in(event));
     let sticks = |walk| PadEvent::Sticks { walk, look: Vec2::ZERO };
     let [down, up] = [true, false].map(|is_pressed| PadEvent::Button("RightTrigger2", is_pressed));
@@ -106,9 +109,34 @@ fn a_gamepad_plays_steers_menus_and_lets_go_when_unplugged() {
             PadEvent::Plugged(false)
         ]
     );
-    assert_eq!(Bindings::default().pressed(Button::Pad("RightTrigger2"), false).unwrap().name, "break");
+    assert_eq!(Bindings::default().alone(Button::Pad("RightTrigger2")).unwrap().name, "break");
     assert_eq!(
         [menu_key("DPadDown", false), menu_key("DPadDown", true), menu_key("South", true)],
         [egui::Key::Tab, egui::Key::ArrowDown, egui::Key::Enter].map(Some)
     );
+}
+
+#[cfg(feature = "gamepad")]
+#[test]
+fn a_gamepad_does_nothing_while_another_window_has_the_focus() {
+    use cubelet::glam::Vec2;
+    use cubelet::internals::app::gamepad::{Gamepads, PadEvent};
+    use gilrs::{Axis, Button, EventType};
+
+    let (mut pads, code) = (Gamepads::default(), Button::South.to_nec().unwrap());
+    let events = |pads: &mut Gamepads| std::iter::from_fn(|| pads.next_event()).collect::<Vec<_>>();
+    let sticks = |walk| PadEvent::Sticks { walk, look: Vec2::ZERO };
+    pads.set_focus(true);
+    pads.take_in(EventType::ButtonPressed(Button::South, code));
+    pads.take_in(EventType::AxisChanged(Axis::LeftStickY, 1.0, code));
+    assert_eq!(events(&mut pads)[1..], [PadEvent::Button("South", true), sticks(Vec2::Y)]);
+
+    pads.set_focus(false);
+    assert_eq!(events(&mut pads), [PadEvent::Button("South", false), sticks(Vec2::ZERO)]);
+    pads.take_in(EventType::ButtonPressed(Button::Start, code));
+    pads.take_in(EventType::AxisChanged(Axis::LeftStickY, 0.5, code));
+    assert_eq!(events(&mut pads), []);
+
+    pads.set_focus(true);
+    assert_eq!(events(&mut pads), [sticks(Vec2::Y * 0.5)]);
 }

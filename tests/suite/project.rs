@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use cubelet::Terrain;
 use cubelet::internals::game::command::{self, GROUPS};
-use cubelet::internals::settings::keys::ACTIONS;
+use cubelet::internals::settings::keyboard::Keyboard;
+use cubelet::internals::settings::keys::{ACTIONS, Bindings};
 use cubelet::internals::settings::{FIELDS, Settings, Value};
 
 use crate::support::{Sandbox, in_project, is_blessing};
@@ -51,8 +52,9 @@ fn the_reference_pages_are_the_tables() {
     }
     expect_generated("docs/commands.md", "commands", &text);
 
-    let keys = ACTIONS.iter().map(|action| {
-        format!("| {} | {} | `{}` |\n", action.title, action.defaults.replace(' ', ", "), action.name)
+    let keys = ACTIONS.iter().zip(Bindings::default().0).map(|(action, chords)| {
+        let names: Vec<_> = chords.into_iter().map(|chord| Keyboard::new(false).name_of(chord)).collect();
+        format!("| {} | {} | `{}` |\n", action.title, names.join(", "), action.name)
     });
     expect_generated(
         "docs/settings.md",

@@ -1,8 +1,14 @@
 //! The settings file and the key bindings.
 
 use cubelet::internals::settings::Settings;
+use cubelet::internals::settings::chord::Chord;
 use cubelet::internals::settings::file::SettingsFile;
-use cubelet::internals::settings::keys::{ACTIONS, Bindings, Chord};
+use cubelet::internals::settings::keyboard::Keyboard;
+use cubelet::internals::settings::keys::{ACTIONS, Bindings};
+
+fn key_of(settings: &Settings, action: &str) -> String {
+    settings.bindings.key_of(action, &Keyboard::new(false))
+}
 
 #[test]
 fn a_file_reads_the_same_however_it_was_saved_and_keeps_its_comments() {
@@ -18,7 +24,7 @@ fn a_file_reads_the_same_however_it_was_saved_and_keeps_its_comments() {
         std::fs::write(&path, bytes).unwrap();
         let (mut file, mut settings) = SettingsFile::load(path.clone());
         assert_eq!(
-            (&file.problems[..], settings.fov, settings.quality, settings.bindings.key_of("jump").as_str()),
+            (&file.problems[..], settings.fov, settings.quality, key_of(&settings, "jump").as_str()),
             (&[][..], 90.0, 2, "Ctrl+J")
         );
 
@@ -52,12 +58,50 @@ fn a_bad_value_is_named_with_its_line_the_rest_applies_and_the_file_is_kept() {
         file.problems
     );
     assert_eq!(
-        (settings.fov, settings.volume, settings.hints, settings.bindings.key_of("fly").as_str()),
+        (settings.fov, settings.volume, settings.hints, key_of(&settings, "fly").as_str()),
         (Settings::default().fov, 0.2, false, "K")
     );
     settings.volume = 1.0;
     assert!(file.save(&settings).is_err());
     assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+}
+
+#[test]
+fn what_is_left_unclosed_is_named_once_and_the_lines_after_it_apply() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("settings.toml");
+    let cases = [
+        ("[keys]\njump = [\"Space\",", 3),
+        ("[keys]\njump = [\"Space\"", 3),
+        ("[keys]\njump = [\"Space]", 3),
+        ("[keys]\njump = [ # mine\n  \"Space\",\n\n  \"K\",", 3),
+        ("[keys]\njump = [\n  \"Space\",\n  K,\n]", 5),
+        ("[keys]\njump = \"Space", 3),
+        ("[keys]\njump = 'Space", 3),
+        ("[keys]\njump = \"\"\"Space", 3),
+        ("[keys]\njump = \'\'\'Space", 3),
+        ("[keys]\njump = { key = \"Space\",", 3),
+        ("[keys]\njump =", 3),
+        ("[keys]\n\"jump = \"K\"", 3),
+        ("[keys]\njump = \"K\"\njump = [\n  \"J\",\n]", 4),
+        ("[keys]\n[keys]", 3),
+        ("[keys]\nvolume = 1", 3),
+        ("[keys", 2),
+        ("[[keys] # mine", 2),
+        ("keys]", 2),
+        ("volume = [\n[keys]", 2),
+        ("quality = \"\"\"high\n[keys]", 2),
+    ];
+    for (broken, line) in cases {
+        std::fs::write(&path, format!("fov = 90\n{broken}\nfly = \"G\"\nsneak = [\n  \"C\",\n]\n")).unwrap();
+        let (SettingsFile { problems, .. }, settings) = SettingsFile::load(path.clone());
+        assert!(
+            problems.len() == 1 && problems[0].contains(&format!(": line {line}: ")),
+            "{broken}: {problems:#?}"
+        );
+        let applied = (settings.fov, key_of(&settings, "fly") + &key_of(&settings, "sneak"));
+        assert_eq!(applied, (90.0, "GC".to_owned()), "{broken}");
+    }
 }
 
 #[test]
@@ -84,11 +128,12 @@ fn the_default_keys_do_not_conflict_and_read_back() {
     for &chord in bindings.0.iter().flatten() {
         assert_eq!((bindings.actions_of(chord).count(), chord.to_string().parse()), (1, Ok(chord)));
     }
-    let pressed =
-        |key: &str, control| bindings.pressed(key.parse::<Chord>().unwrap().button, control).unwrap().name;
+    let [z, w] = ["Z", "W"].map(|key| key.parse::<Chord>().unwrap().button);
+    let keyboard = Keyboard::default();
     assert_eq!(
-        [pressed("Z", true), pressed("Z", false), pressed("W", true)],
-        ["undo", "previous_tool", "forward"]
+        [bindings.with_control(z, &keyboard), bindings.alone(z), bindings.with_control(w, &keyboard)]
+            .map(|action| action.map(|action| action.name)),
+        [Some("undo"), Some("previous_tool"), None]
     );
     assert_eq!(bindings.0.len(), ACTIONS.len());
 }

@@ -8,6 +8,8 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
+use cubelet::internals::art::picture::Picture;
+use cubelet::internals::storage::library::Listing;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -314,6 +316,37 @@ fn resizing_minimising_and_a_signal_lose_nothing() {
     desktop.act("click 1");
     drop(desktop.game.take());
     assert_eq!(desktop.ask("home", "count -3 -1 -3 3 -1 3 air")[0]["count"], 1);
+}
+
+/// Whether a picture holds the inspector's pink, which flat grass and sky never have.
+fn has_highlight(picture: &Picture) -> bool {
+    picture.pixels.iter().any(|&[red, green, ..]| red > green.saturating_add(20))
+}
+
+fn inspecting_the_ground() -> Desktop {
+    let mut desktop = Desktop::new();
+    desktop.ask("home --terrain flat", "look 0 -60");
+    desktop.launch(&format!("play home {SMALL}"), "Playing");
+    desktop.press("F4");
+    desktop
+}
+
+#[test]
+fn the_key_that_opens_the_inspector_closes_it() {
+    let desktop = inspecting_the_ground();
+    desktop.press("F2 F4 F2");
+    let folder = desktop.home.path().join(".local/share/cubelet/screenshots");
+    let shots = ["cubelet-001.png", "cubelet-002.png"].map(|name| crate::pictures::load(&folder.join(name)));
+    assert_eq!(shots.each_ref().map(has_highlight), [true, false]);
+}
+
+#[test]
+fn the_inspectors_highlight_stays_out_of_the_thumbnail() {
+    let mut desktop = inspecting_the_ground();
+    desktop.close();
+    let path = desktop.home.path().join(".local/share/cubelet/worlds/home.cubelet");
+    let listing = Listing { name: "home".to_owned(), path, last_played: std::time::SystemTime::now() };
+    assert!(!has_highlight(&listing.thumbnail().unwrap()));
 }
 
 const SCRIPT: &[u8] = b"set 0 1 -3 red_wool\nframes 2\nverify\nscreenshot shot.png";
