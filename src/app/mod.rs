@@ -2,6 +2,7 @@
 //!
 //! `input` turns events into actions, `frame` ticks and draws, and `session` opens and closes worlds.
 
+mod desktop;
 mod display;
 mod frame;
 pub mod gamepad;
@@ -89,6 +90,7 @@ struct App {
 impl App {
     fn new(event_loop: &ActiveEventLoop, launch: &Launch, game: &mut Option<Game>) -> Result<Self> {
         let mut screen = Screen::new(Display::open(event_loop, launch.size)?);
+        screen.join_desktop();
         // A script runs the same for everyone, whatever their settings.
         let mut settings_file = None;
         if let Some((mut file, settings)) =
