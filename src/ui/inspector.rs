@@ -77,9 +77,9 @@ impl Inspector {
                 ui.style_mut().override_font_id = Some(egui::FontId::proportional(14.0));
                 let key = desk.key_of("inspector");
                 let hint = if has_pointer {
-                    format!("{key} closes this, Escape plays on beside it")
+                    format!("{key} closes this; Escape keeps it up as you play")
                 } else {
-                    format!("{key} frees the pointer, and again closes this")
+                    format!("{key} frees the pointer; twice closes this")
                 };
                 ui.horizontal(|ui| [ui.colored_label(AMBER, "Slots"), ui.colored_label(FAINT, hint)]);
                 tree(ui, game);
