@@ -90,6 +90,10 @@ mod sound {
         desktop
     }
 
+    fn wait_for_a_refusal(desktop: &Desktop) {
+        wait_until("the game to look for a device", || desktop.home.path().join("refused").exists());
+    }
+
     fn expect_a_jump_to_be_heard(desktop: &Desktop) {
         let heard = desktop.home.path().join("heard");
         _ = std::fs::remove_file(&heard);
@@ -106,7 +110,7 @@ mod sound {
         desktop.launch(&format!("play home {SMALL}"), "Playing");
         expect_a_jump_to_be_heard(&desktop);
         std::fs::remove_file(&plugged).unwrap();
-        desktop.expect("no sound");
+        wait_for_a_refusal(&desktop);
         std::fs::write(&plugged, "").unwrap();
         expect_a_jump_to_be_heard(&desktop);
     }
@@ -116,13 +120,11 @@ mod sound {
         let mut desktop = with_sound_card();
         let log = desktop.home.path().join("log");
         let mut command = desktop.command(&format!("play home {SMALL}"));
-        command.env("CUBELET_LOG", "cubelet=debug").stderr(std::fs::File::create(&log).unwrap());
-        let (game, printed) = (Spawned(command.spawn().unwrap()), || std::fs::read_to_string(&log).unwrap());
-        wait_until("the search for a device", || {
-            printed().contains("no sound") || printed().contains("ALSA")
-        });
+        let game = Spawned(command.stderr(std::fs::File::create(&log).unwrap()).spawn().unwrap());
+        wait_for_a_refusal(&desktop);
         drop(game);
-        assert!(!printed().contains("ALSA lib"), "{}", printed());
+        let printed = std::fs::read_to_string(&log).unwrap();
+        assert!(!printed.contains("ALSA"), "{printed}");
 
         desktop.launch(&format!("play home {SMALL}"), "Playing");
         std::fs::write(desktop.home.path().join("plugged"), "").unwrap();

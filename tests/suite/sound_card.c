@@ -1,5 +1,5 @@
-/* An ALSA device that can be unplugged. It is there while the file `plugged` is in the working folder, and
-   it creates the file `heard` when it is given anything but silence. */
+/* An ALSA device that can be unplugged. It is there while the file `plugged` is in the working folder. It
+   creates the file `heard` when it is given anything but silence, and `refused` when it is opened in vain. */
 #define PIC
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
@@ -42,6 +42,7 @@ static const snd_pcm_ioplug_callback_t CALLBACKS = {
 SND_PCM_PLUGIN_DEFINE_FUNC(card) {
   if (!is_plugged()) {
     SNDERR("the card is unplugged");
+    close(creat("refused", 0644));
     return -ENODEV;
   }
   snd_pcm_ioplug_t *io = calloc(1, sizeof *io);
