@@ -16,7 +16,7 @@ use crate::edit::history::{Cursor, History, OPEN_KEY};
 use crate::geometry::position::WorldPoint;
 use crate::physics::player_body::PlayerBody;
 use crate::physics::sweep::TerrainCollider;
-use crate::storage::file::{Batch, Key};
+use crate::storage::rows::{Batch, Key};
 use crate::storage::{Origin, StorageError};
 use crate::world::codec::{DecodeError, Snapshot, compress, decompress};
 use crate::world::terrain::Terrain;

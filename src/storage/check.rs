@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rusqlite::OpenFlags;
 
-use super::file::{Batch, Entry, Key, Table, WorldFile};
+use super::file::WorldFile;
+use super::rows::{Batch, Entry, Key, Table};
 use super::{Cause, Origin, StorageError};
 use crate::edit::record::Record;
 use crate::world::codec::{DecodeError, decode_section};

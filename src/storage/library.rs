@@ -8,7 +8,8 @@ use percent_encoding::percent_decode_str;
 
 use rusqlite::OpenFlags;
 
-use super::file::{Batch, Key, WorldFile};
+use super::file::WorldFile;
+use super::rows::{Batch, Key};
 use super::store::Store;
 use super::{Cause, EXTENSION};
 use crate::art::picture::Picture;

@@ -9,7 +9,8 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
-use super::file::{Batch, Entry, Key, WorldFile};
+use super::file::WorldFile;
+use super::rows::{Batch, Entry, Key};
 use super::{Cause, StorageError};
 use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, SectionPos};
 use crate::world::cells::Cells;
