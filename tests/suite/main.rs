@@ -19,6 +19,7 @@ mod pictures;
 mod player;
 mod pools;
 mod project;
+mod released;
 mod saves;
 mod scripts;
 mod settings;
