@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::game::command::Reply;
-use crate::storage::{self, EXTENSION};
+use crate::storage;
 
 pub fn check(world: &Path, repair: bool, output: Option<PathBuf>) -> Result<Reply> {
     let report = storage::check::check(world)?;
@@ -22,16 +22,7 @@ pub fn check(world: &Path, repair: bool, output: Option<PathBuf>) -> Result<Repl
         .with("history_steps", report.history_steps)
         .with("problems", report.problems.clone());
     if repair && (output.is_some() || !report.problems.is_empty()) {
-        let mut names = (1..).map(|number| {
-            if number == 1 {
-                format!("repaired.{EXTENSION}")
-            } else {
-                format!("repaired-{number}.{EXTENSION}")
-            }
-        });
-        let copy = output
-            .or_else(|| names.find_map(|name| Some(world.with_extension(name)).filter(|path| !path.exists())))
-            .unwrap_or_default();
+        let copy = output.unwrap_or_else(|| storage::check::repaired_path(world));
         report.repair_into(&copy)?;
         lines.push(format!("all that could be saved is in {}", copy.display()));
         reply = reply.with("repaired", copy.to_string_lossy());

@@ -1,9 +1,14 @@
 //! Writes a file whole or not at all.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+/// What the name of an unfinished file starts with.
+pub const TEMPORARY_PREFIX: &str = ".cubelet-";
 
 /// Writes beside the path and renames over it, making its folder if need be. A world is never overwritten.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
@@ -17,16 +22,39 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         if path.exists() && !path.is_file() {
             return Ok(std::fs::write(path, bytes)?);
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        // Made as any other file is, since a temporary file's own permissions would shut other users out.
-        let mut file = tempfile::Builder::new()
-            .prefix(".cubelet-")
-            .make_in(folder, |path| std::fs::File::create_new(path))?;
+        let mut file = temporary_beside(path)?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         file.persist(path)?;
         Ok(())
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Makes a file that does not exist yet. `fill` writes it under a temporary name, so that a crash never leaves
+/// part of it at `path`.
+pub fn create<E: From<io::Error>>(path: &Path, fill: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), E> {
+    let file = temporary_beside(path)?;
+    fill(file.path())?;
+    file.as_file().sync_all()?;
+    if let Err(refused) = file.persist_noclobber(path) {
+        if path.exists() {
+            return Err(io::Error::new(io::ErrorKind::AlreadyExists, "there is such a file already").into());
+        }
+        // Some file systems can only rename in the way that overwrites.
+        refused.file.persist(path).map_err(io::Error::from)?;
+    }
+    // Makes the new name durable, on the systems where a folder can be opened.
+    _ = File::open(folder_of(path)).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
+    std::fs::create_dir_all(folder_of(path))?;
+    // Made as any other file is, since a temporary file's own permissions would shut other users out.
+    tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(path), |path| File::create_new(path))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -1,12 +1,10 @@
 //! Finds damage in a world file, and copies out whatever is sound.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use rusqlite::OpenFlags;
-
-use super::file::WorldFile;
+use super::file::{WorldFile, vacant_sibling};
 use super::rows::{Batch, Entry, Key, Table};
-use super::{Cause, Origin, StorageError};
+use super::{Cause, Origin, ReadOnly, StorageError};
 use crate::edit::record::Record;
 use crate::world::codec::{DecodeError, decode_section};
 use crate::world::terrain::{GENERATOR_VERSION, Terrain};
@@ -26,36 +24,25 @@ pub struct Report {
 
 /// Reads every row. A file that is no world, is too new or is in use is an error, not a problem.
 pub fn check(path: &Path) -> Result<Report, StorageError> {
-    let file = WorldFile::connect(path, OpenFlags::empty()).map_err(|cause| cause.at(path))?;
-    let mut report = Report::default();
-    let mut claimed = file.claim();
-    if let Err(Cause::Damaged(why)) = &claimed {
-        report.problems.push(format!("the file is cut short or its header is damaged: {why}"));
-        // This tells SQLite to read as much of a short file as there is, and not to correct its header.
-        claimed = file
-            .connection
-            .execute_batch("PRAGMA query_only = ON; PRAGMA writable_schema = ON")
-            .map_err(Cause::from)
-            .and_then(|()| file.claim());
-    }
-    match claimed.and_then(|()| file.origin()) {
-        Ok(origin) => report.origin = Some(origin),
-        Err(Cause::Damaged(why)) => report.problems.push(why),
-        Err(Cause::Database(why)) => report.problems.push(why.to_string()),
-        Err(cause) => return Err(cause.at(path)),
-    }
-    match file.connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get::<_, String>(0)) {
-        Ok(verdict) if verdict == "ok" => {}
-        Ok(verdict) => report
-            .problems
-            .push(format!("the database's structure is damaged: {}", verdict.replace('\n', " "))),
-        Err(error) => report.problems.push(format!("the database's structure is damaged: {error}")),
-    }
-    Table::ALL.into_iter().for_each(|table| report.scan(&file, table));
-    Ok(report)
+    WorldFile::inspect(path).and_then(|file| Report::of(&file)).map_err(|cause| cause.at(path))
 }
 
 impl Report {
+    pub(super) fn of(file: &WorldFile) -> Result<Self, Cause> {
+        let mut report = Self::default();
+        if let Some(ReadOnly::Damaged(why)) = file.read_only() {
+            report.problems.push(format!("the database's structure is damaged: {why}"));
+        }
+        match file.check_header().and_then(|()| file.origin()) {
+            Ok(origin) => report.origin = Some(origin),
+            Err(Cause::Damaged(why)) => report.problems.push(why),
+            Err(Cause::Database(why)) => report.problems.push(why.to_string()),
+            Err(cause) => return Err(cause),
+        }
+        Table::ALL.into_iter().for_each(|table| report.scan(file, table));
+        Ok(report)
+    }
+
     /// Reads a table in the order of its row numbers, stepping over any stretch that cannot be read.
     fn scan(&mut self, file: &WorldFile, table: Table) {
         let query =
@@ -113,10 +100,11 @@ impl Report {
     pub fn repair_into(&self, path: &Path) -> Result<(), StorageError> {
         let origin =
             self.origin.unwrap_or(Origin { seed: 0, terrain: Terrain::Void, generator: GENERATOR_VERSION });
-        let write = || {
-            std::fs::File::create_new(path)?;
-            WorldFile::open_or_create(path, origin)?.write(&self.salvage)
-        };
-        write().map_err(|cause| cause.at(path))
+        WorldFile::create(path, origin, &self.salvage).map_err(|cause| cause.at(path))
     }
+}
+
+/// Where the repaired copy of a world goes unless another place is asked for.
+pub fn repaired_path(world: &Path) -> PathBuf {
+    vacant_sibling(world, "repaired")
 }

@@ -14,6 +14,10 @@ pub enum Cause {
     #[error("this is not a Cubelet world; it was left untouched")]
     NotAWorld,
     #[error(
+        "the file is empty, so whatever it held is gone; it was left untouched. Restore a backup, or delete it to start a new world"
+    )]
+    Empty,
+    #[error(
         "this world needs a newer Cubelet (it has {what} version {found}, and this one knows {known}); it was left untouched"
     )]
     TooNew { what: &'static str, found: u32, known: u32 },
@@ -21,10 +25,23 @@ pub enum Cause {
     InUse,
     #[error("the world is damaged ({0}); `cubelet check --repair` copies out all that can be saved")]
     Damaged(String),
+    #[error(transparent)]
+    ReadOnly(#[from] ReadOnly),
     #[error("{0}")]
     Io(#[from] std::io::Error),
     #[error("{0}")]
     Database(rusqlite::Error),
+}
+
+/// Why a world can be visited but not changed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadOnly {
+    #[error("this world is read-only, because its file or folder cannot be written")]
+    Protected,
+    #[error(
+        "this world is read-only, because its file is damaged ({0}); `cubelet check --repair` copies out all that can be saved"
+    )]
+    Damaged(String),
 }
 
 impl Cause {

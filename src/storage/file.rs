@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use glam::IVec3;
-use rusqlite::{Connection, OpenFlags, params};
+use rusqlite::backup::{Backup, StepResult};
+use rusqlite::{Connection, ErrorCode, OpenFlags, params};
 
-use super::error::Cause;
+use super::error::{Cause, ReadOnly};
 use super::origin::Origin;
 use super::rows::{Batch, Entry, Key, Table, write_row};
+use super::{EXTENSION, atomic};
 use crate::geometry::position::{ColumnPos, SectionPos};
 use crate::world::codec::Snapshot;
 use crate::world::terrain::GENERATOR_VERSION;
@@ -19,6 +21,20 @@ pub const FORMAT_VERSION: u32 = 1;
 /// No SQLite database is smaller, and SQLite takes some smaller files for empty ones.
 const SMALLEST_DATABASE: u64 = 512;
 
+/// File systems allow names of 255 bytes; the rest is for the extension and a suffix such as `-journal`.
+pub const MAX_STEM_BYTES: usize = 230;
+/// SQLite's page cache. A file that fits in it can be rescued whole even after it is overwritten in place.
+const CACHE_KIB: i64 = 64 << 10;
+/// The value of `auto_vacuum` at which free pages can be cut off without rebuilding the file.
+const INCREMENTAL_VACUUM: i64 = 2;
+/// Less free space than this is left for later saves to fill.
+const MIN_BYTES_TO_FREE: i64 = 256 << 10;
+
+/// The journal is SQLite's default, a rollback journal: unlike with a write-ahead log, every finished save is in
+/// the one file. On macOS only `fullfsync` makes the drive itself write its cache out.
+const DURABILITY: &str =
+    "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 1048576";
+
 const SCHEMA: &str = "
     CREATE TABLE records (name TEXT PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);
     CREATE TABLE sections (x INTEGER, y INTEGER, z INTEGER, checksum INTEGER NOT NULL, data BLOB NOT NULL,
@@ -26,75 +42,152 @@ const SCHEMA: &str = "
     CREATE TABLE history (step INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);
     CREATE TABLE damaged (what TEXT NOT NULL, data BLOB);";
 
-/// An open world file. No other process can open it meanwhile.
+/// An open world file. No other process can write to it meanwhile.
 pub struct WorldFile {
-    pub path: PathBuf,
+    path: PathBuf,
     pub(super) connection: Connection,
+    read_only: Option<ReadOnly>,
 }
 
 impl WorldFile {
-    /// Opens a world, first creating it from `origin` if the file is missing or empty.
+    /// Opens a world, first creating it from `origin` if there is no such file.
     pub fn open_or_create(path: &Path, origin: Origin) -> Result<Self, Cause> {
-        if let Some(folder) = path.parent() {
-            std::fs::create_dir_all(folder)?;
+        if !path.try_exists()? {
+            // A link to a file that is not there yet says where the world should go.
+            let linked = std::fs::read_link(path).map(|target| path.with_file_name("").join(target));
+            Self::create(linked.as_deref().unwrap_or(path), origin, &Batch::default())?;
         }
-        let mut file = Self::connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
-        if file.pragma("page_count")? == 0 {
-            let transaction = file.connection.transaction()?;
-            transaction.execute_batch(SCHEMA)?;
-            transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-            transaction.pragma_update(None, "user_version", FORMAT_VERSION)?;
-            write_row(
-                &transaction,
-                &Key::record("origin"),
-                Some(&serde_json::to_vec(&origin).map_err(std::io::Error::from)?),
-            )?;
-            transaction.commit()?;
+        Self::open(path)
+    }
+
+    /// Makes a new world file that holds these rows.
+    pub fn create(path: &Path, origin: Origin, rows: &Batch) -> Result<(), Cause> {
+        Self::create_with(path, |connection| {
+            connection.pragma_update(None, "auto_vacuum", INCREMENTAL_VACUUM)?;
+            connection.execute_batch(SCHEMA)?;
+            connection.pragma_update(None, "application_id", APPLICATION_ID)?;
+            connection.pragma_update(None, "user_version", FORMAT_VERSION)?;
+            let origin = serde_json::to_vec(&origin).map_err(std::io::Error::from)?;
+            write_row(connection, &Key::record("origin"), Some(&origin))?;
+            Ok(write_batch(connection, rows)?)
+        })
+    }
+
+    /// Copies the database, as this connection sees it, to a new file.
+    pub fn copy_to(&self, path: &Path) -> Result<(), Cause> {
+        Self::create_with(path, |copy| match Backup::new(&self.connection, copy)?.step(-1)? {
+            StepResult::Done => Ok(()),
+            _ => Err(Cause::InUse),
+        })
+    }
+
+    fn create_with(
+        path: &Path,
+        fill: impl FnOnce(&mut Connection) -> Result<(), Cause>,
+    ) -> Result<(), Cause> {
+        if !path.exists() {
+            // SQLite would roll a journal left by an earlier file of this name into the new one.
+            _ = std::fs::remove_file(with_suffix(path, "-journal"));
         }
-        file.claim()?;
+        atomic::create(path, |temporary| {
+            let mut connection = Connection::open(std::path::absolute(temporary)?)?;
+            // An unfinished file is thrown away, and a finished one is synced as a whole.
+            connection.execute_batch("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")?;
+            fill(&mut connection)
+        })
+    }
+
+    /// Opens a world and locks it. One that is damaged or cannot be written is opened read-only.
+    pub fn open(path: &Path) -> Result<Self, Cause> {
+        let mut file = Self::inspect(path)?;
+        if file.read_only.is_none() {
+            file.read_only = file.lock_for_writing()?;
+        }
         Ok(file)
     }
 
-    /// Connects to a file that exists, and reads nothing yet.
-    pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<Self, Cause> {
-        match std::fs::metadata(path) {
-            Ok(found) if !found.is_file() || (1..SMALLEST_DATABASE).contains(&found.len()) => {
-                return Err(Cause::NotAWorld);
+    /// Opens a world for reading, and checks its structure. Nothing is written to it.
+    pub(super) fn inspect(path: &Path) -> Result<Self, Cause> {
+        let mut file = Self::connect(path)?;
+        match file.check_header().and_then(|()| file.check_structure()) {
+            Err(Cause::Damaged(why)) => {
+                // This tells SQLite to read as much of a short file as there is, and not to correct its header.
+                file.connection.execute_batch("PRAGMA query_only = ON; PRAGMA writable_schema = ON")?;
+                file.read_only = Some(ReadOnly::Damaged(why));
+                Ok(file)
             }
-            Err(error) if !flags.contains(OpenFlags::SQLITE_OPEN_CREATE) => return Err(error.into()),
+            checked => checked.map(|()| file),
+        }
+    }
+
+    /// Connects to a file that exists, and reads nothing yet.
+    pub(super) fn connect(path: &Path) -> Result<Self, Cause> {
+        match std::fs::metadata(path)? {
+            found if !found.is_file() => return Err(Cause::NotAWorld),
+            found if found.len() == 0 => return Err(Cause::Empty),
+            found if found.len() < SMALLEST_DATABASE => return Err(Cause::NotAWorld),
             _ => {}
         }
         // An absolute path, so that SQLite cannot take a name such as `:memory:` or `file:x` for an order.
-        let connection = Connection::open_with_flags(
-            std::path::absolute(path)?,
-            flags | OpenFlags::SQLITE_OPEN_READ_WRITE,
-        )?;
+        let connection =
+            Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         connection.busy_timeout(Duration::from_millis(250))?;
-        Ok(Self { path: path.to_owned(), connection })
+        connection.pragma_update(None, "locking_mode", "EXCLUSIVE")?;
+        Ok(Self { path: path.to_owned(), connection, read_only: None })
     }
 
-    /// Checks that this is a world that we understand, and locks it until it is closed.
-    pub(super) fn claim(&self) -> Result<(), Cause> {
+    /// Checks that this is a world that we understand.
+    pub(super) fn check_header(&self) -> Result<(), Cause> {
         if self.pragma("application_id")? != i64::from(APPLICATION_ID) {
             return Err(Cause::NotAWorld);
         }
-        let found = self.pragma("user_version")? as u32;
-        if found > FORMAT_VERSION {
-            return Err(Cause::TooNew { what: "format", found, known: FORMAT_VERSION });
-        }
-        // With a rollback journal, unlike a write-ahead log, every finished save is in the one file.
-        match self.connection.execute_batch(
-            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; BEGIN EXCLUSIVE; COMMIT",
-        ) {
-            // A world that cannot be written can still be visited. Saving says what is wrong.
-            Err(error) if error.sqlite_error_code() != Some(rusqlite::ErrorCode::ReadOnly) => {
-                Err(error.into())
+        match self.pragma("user_version")? as u32 {
+            found if found > FORMAT_VERSION => {
+                Err(Cause::TooNew { what: "format", found, known: FORMAT_VERSION })
             }
             _ => Ok(()),
         }
     }
 
-    fn pragma(&self, name: &str) -> rusqlite::Result<i64> {
+    /// Walks every page, which also brings a file of up to [`CACHE_KIB`] into memory.
+    fn check_structure(&self) -> Result<(), Cause> {
+        self.connection.pragma_update(None, "cache_size", -CACHE_KIB)?;
+        // SQLite pads a short last page with zeros, and notices only if that breaks a pointer.
+        let expected = self.pragma("page_count")? * self.pragma("page_size")?;
+        if std::fs::metadata(&self.path)?.len() < expected as u64 {
+            return Err(Cause::Damaged("it is cut short".to_owned()));
+        }
+        match self.connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get::<_, String>(0))? {
+            verdict if verdict == "ok" => Ok(()),
+            verdict => Err(Cause::Damaged(verdict.lines().last().unwrap_or_default().to_owned())),
+        }
+    }
+
+    /// Takes the exclusive lock until the file is closed, or says why it cannot be written.
+    fn lock_for_writing(&self) -> Result<Option<ReadOnly>, Cause> {
+        self.connection.execute_batch(DURABILITY)?;
+        // The trial write needs a journal, so it also finds out a folder that cannot be written.
+        let trial = self.connection.execute_batch("BEGIN EXCLUSIVE; PRAGMA user_version = 0");
+        if !self.connection.is_autocommit() {
+            self.connection.execute_batch("ROLLBACK")?;
+        }
+        match trial.map_err(|error| (error.sqlite_error_code(), error)) {
+            Err((Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen), _)) => Ok(Some(ReadOnly::Protected)),
+            // A full disk may soon have room again, and each save reports it.
+            Ok(()) | Err((Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure), _)) => Ok(None),
+            Err((_, error)) => Err(error.into()),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn read_only(&self) -> Option<&ReadOnly> {
+        self.read_only.as_ref()
+    }
+
+    pub fn pragma(&self, name: &str) -> rusqlite::Result<i64> {
         self.connection.pragma_query_value(None, name, |row| row.get(0))
     }
 
@@ -119,6 +212,14 @@ impl WorldFile {
 
     pub fn column(&self, column: ColumnPos) -> Result<Vec<Entry>, Cause> {
         self.entries(Table::Sections, "WHERE x = ? AND z = ?", [column.x, column.z])
+    }
+
+    pub fn section(&self, section: SectionPos) -> Result<Option<Entry>, Cause> {
+        Ok(self.entries(Table::Sections, "WHERE x = ? AND y = ? AND z = ?", section.0.to_array())?.pop())
+    }
+
+    pub fn has_edits(&self) -> Result<bool, Cause> {
+        Ok(self.connection.query_row("SELECT EXISTS (SELECT 1 FROM sections)", [], |row| row.get(0))?)
     }
 
     pub fn history(&self) -> Result<Vec<Entry>, Cause> {
@@ -146,14 +247,49 @@ impl WorldFile {
 
     /// Writes all of a batch or none of it, and returns when it is on the disk.
     pub fn write(&mut self, batch: &Batch) -> Result<(), Cause> {
-        let transaction = self.connection.transaction()?;
-        for (key, bytes) in &batch.damaged {
-            let keep = "INSERT INTO damaged SELECT ?1, ?2 WHERE NOT EXISTS (SELECT 1 FROM damaged WHERE what = ?1 AND data = ?2)";
-            transaction.execute(keep, params![key.to_string(), &bytes[..]])?;
-        }
-        for (key, data) in &batch.rows {
-            write_row(&transaction, key, data.as_ref().map(Snapshot::bytes).as_deref())?;
-        }
-        Ok(transaction.commit()?)
+        Ok(write_batch(&mut self.connection, batch)?)
     }
+
+    /// Gives the free pages back to the file system, if they are a large share of the file.
+    pub fn shrink(&self) -> Result<(), Cause> {
+        let free = self.pragma("freelist_count")?;
+        if free * self.pragma("page_size")? < MIN_BYTES_TO_FREE || free * 4 < self.pragma("page_count")? {
+            return Ok(());
+        }
+        if self.pragma("auto_vacuum")? == INCREMENTAL_VACUUM {
+            // Each step of this statement frees one page.
+            return Ok(self.connection.pragma_query(None, "incremental_vacuum", |_| Ok(()))?);
+        }
+        // A file that was made without that mode is rebuilt in it, once.
+        self.connection.pragma_update(None, "auto_vacuum", INCREMENTAL_VACUUM)?;
+        Ok(self.connection.execute_batch("VACUUM")?)
+    }
+}
+
+fn write_batch(connection: &mut Connection, batch: &Batch) -> rusqlite::Result<()> {
+    let transaction = connection.transaction()?;
+    for (key, bytes) in &batch.damaged {
+        let keep = "INSERT INTO damaged SELECT ?1, ?2 WHERE NOT EXISTS (SELECT 1 FROM damaged WHERE what = ?1 AND data = ?2)";
+        transaction.execute(keep, params![key.to_string(), &bytes[..]])?;
+    }
+    for (key, data) in &batch.rows {
+        write_row(&transaction, key, data.as_ref().map(Snapshot::bytes).as_deref())?;
+    }
+    transaction.commit()
+}
+
+/// The name of something that belongs to a world file and lies beside it.
+pub fn with_suffix(world: &Path, suffix: &str) -> PathBuf {
+    let mut name = world.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// `NAME.tag.cubelet`, or `NAME.tag-2.cubelet` and so on: the first that is not taken.
+pub fn vacant_sibling(world: &Path, tag: &str) -> PathBuf {
+    let stem = world.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = &stem[..stem.floor_char_boundary(MAX_STEM_BYTES - tag.len() - ".-99".len())];
+    let tags = std::iter::once(tag.to_owned()).chain((2..).map(|number| format!("{tag}-{number}")));
+    let mut paths = tags.map(|tag| world.with_file_name(format!("{stem}.{tag}.{EXTENSION}")));
+    paths.find(|path| !path.exists()).unwrap_or_default()
 }

@@ -1,22 +1,20 @@
 //! The player's folder of worlds, in which a world is known by a name. Any name is safe as a file's.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use percent_encoding::percent_decode_str;
 
-use rusqlite::OpenFlags;
-
-use super::file::WorldFile;
+use super::backups::{self, Backup};
+use super::file::{MAX_STEM_BYTES, WorldFile};
 use super::rows::{Batch, Key};
 use super::store::Store;
-use super::{Cause, EXTENSION};
+use super::{Cause, EXTENSION, atomic};
 use crate::art::picture::Picture;
 use crate::world::codec::{Reader, Writer, compress, decompress};
 
-/// File systems allow 255 bytes; the rest is for the extension and for SQLite's `-journal`.
-const MAX_STEM_BYTES: usize = 230;
 /// Names that Windows keeps for devices, whatever the extension.
 const DEVICES: [&str; 6] = ["CON", "PRN", "AUX", "NUL", "COM", "LPT"];
 
@@ -68,15 +66,9 @@ pub struct Listing {
 impl Listing {
     /// The world must not be open in this process.
     pub fn thumbnail(&self) -> Option<Picture> {
-        let bytes = decompress(
-            WorldFile::connect(&self.path, OpenFlags::empty())
-                .ok()?
-                .record("thumbnail")
-                .ok()??
-                .checked()
-                .ok()?,
-        )
-        .ok()?;
+        let bytes =
+            decompress(WorldFile::connect(&self.path).ok()?.record("thumbnail").ok()??.checked().ok()?)
+                .ok()?;
         let mut reader = Reader(&bytes);
         let (width, pixels) = (reader.u32().ok()?, reader.bytes().ok()?.as_chunks().0);
         let size = glam::UVec2::new(width, (pixels.len() as u32).checked_div(width)?);
@@ -87,7 +79,7 @@ impl Listing {
 
 /// Fails if another process has the world open. A damaged world can still be moved or deleted.
 fn check_unused(path: &Path) -> Result<()> {
-    match WorldFile::connect(path, OpenFlags::empty()).and_then(|file| file.claim()) {
+    match WorldFile::connect(path).and_then(|file| file.check_header()) {
         Err(cause @ Cause::InUse) => Err(cause.at(path).into()),
         _ => Ok(()),
     }
@@ -98,8 +90,12 @@ pub struct Library {
 }
 
 impl Library {
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder }
+    }
+
     pub fn of_user() -> Result<Self> {
-        Ok(Self { folder: user_folders()?.data_dir().join("worlds") })
+        Ok(Self::new(user_folders()?.data_dir().join("worlds")))
     }
 
     /// Characters that any system's file names cannot hold become `%` and two hex digits.
@@ -147,25 +143,35 @@ impl Library {
 
     pub fn rename(&self, path: &Path, name: &str) -> Result<()> {
         check_unused(path)?;
-        if self.path_of(name)? != path {
-            std::fs::rename(path, self.vacant_path(name)?).context("cannot rename it")?;
-        }
-        Ok(())
+        // Where letter case does not count, as on Windows and macOS, the new name may lead to the world itself.
+        let target = self.path_of(name)?;
+        let is_itself =
+            target.canonicalize().is_ok_and(|found| path.canonicalize().is_ok_and(|own| own == found));
+        let target = if is_itself { target } else { self.vacant_path(name)? };
+        std::fs::rename(path, &target).context("cannot rename it")?;
+        backups::follow_rename(path, &target).context("it is renamed, but its backups are not")
     }
 
     pub fn duplicate(&self, path: &Path) -> Result<()> {
         check_unused(path)?;
-        let copy = self.vacant_path(&self.vacant_name(&format!("{} copy", name_of(path))))?;
-        // Under another name until it is whole.
-        let partial = tempfile::NamedTempFile::new_in(&self.folder)?;
-        std::fs::copy(path, &partial).context("cannot copy it")?;
-        partial.persist(copy)?.sync_all()?;
-        Ok(())
+        self.add_copy(path, &format!("{} copy", name_of(path)))
+    }
+
+    /// Makes a backup a world of its own, beside the one that it is a backup of, which stays as it is.
+    pub fn restore(&self, world: &Path, backup: &Backup) -> Result<()> {
+        self.add_copy(&backup.path, &format!("{} restored", name_of(world)))
+    }
+
+    fn add_copy(&self, source: &Path, name: &str) -> Result<()> {
+        // Not `fs::copy`, whose copy of a read-only world would be read-only too.
+        let copy = |to: &Path| std::io::copy(&mut File::open(source)?, &mut File::create(to)?).map(drop);
+        atomic::create(&self.vacant_path(&self.vacant_name(name))?, copy).context("cannot copy it")
     }
 
     pub fn delete(path: &Path) -> Result<()> {
         check_unused(path)?;
-        std::fs::remove_file(path).context("cannot delete it")
+        std::fs::remove_file(path).context("cannot delete it")?;
+        backups::delete_all(path).context("it is deleted, but its backups are not")
     }
 
     /// The worlds, last played first.

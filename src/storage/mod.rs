@@ -1,6 +1,7 @@
 //! The world file, and the thread that writes it. `docs/world-format.md` describes the format.
 
 pub mod atomic;
+pub mod backups;
 pub mod check;
 mod error;
 pub mod file;
@@ -10,7 +11,7 @@ pub mod rows;
 pub mod store;
 pub mod text;
 
-pub use error::{Cause, StorageError};
+pub use error::{Cause, ReadOnly, StorageError};
 pub use origin::Origin;
 
 /// The extension of a world file.

@@ -136,7 +136,7 @@ pub struct Store {
 impl Store {
     pub fn new(file: WorldFile) -> std::io::Result<Self> {
         let shelf =
-            Arc::new(Shelf { path: file.path.clone(), file: Mutex::new(file), unwritten: Mutex::default() });
+            Arc::new(Shelf { path: file.path().to_owned(), file: Mutex::new(file), unwritten: Mutex::default() });
         let ((wake, woken), shared) = (mpsc::channel(), Arc::clone(&shelf));
         // A failure is left in `Unwritten::failure` for the game to show.
         let work = move || {
