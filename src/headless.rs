@@ -36,7 +36,7 @@ impl Headless {
     ///
     /// # Errors
     ///
-    /// If an option is out of range, or the file is no world, is too new, or is open elsewhere.
+    /// If an option is out of range, or the file is empty, is no world, is too new, or is open elsewhere.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         Ok(Self {
             game: Game::open(path.as_ref(), options).map_err(Error)?,
@@ -71,9 +71,16 @@ impl Headless {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written.
+    /// If the file cannot be written, or turns out to have been replaced or deleted. In that case the error names
+    /// the file that the world has been saved in instead.
     pub fn close(mut self) -> Result<(), Error> {
-        self.game.save().map_err(|error| Error(error.into()))
+        let path = self.game.site.land.store.shelf.path();
+        self.game.save().map_err(|error| Error(error.into()))?;
+        if self.game.site.land.store.shelf.path() == path {
+            Ok(())
+        } else {
+            Err(Error(anyhow::anyhow!(self.take_notices().join("\n"))))
+        }
     }
 
     /// The insides. Unstable: for this crate's tests and benchmarks.

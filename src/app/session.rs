@@ -8,14 +8,15 @@ use anyhow::Result;
 use glam::UVec2;
 
 use super::App;
+use super::frame::Screen;
 use crate::art::picture::Picture;
 use crate::formats::{self, Imported};
 use crate::game::command::{Context, Reply};
 use crate::game::scene::FrameRequest;
 use crate::game::{Event, Game, Options, Pace};
 use crate::physics::TICK;
-use crate::storage::atomic;
 use crate::storage::library::{self, Library};
+use crate::storage::{ReadOnly, atomic, check};
 use crate::ui::{Page, Request};
 
 /// After a longer stall than this, the game does not try to catch up.
@@ -44,18 +45,24 @@ impl Session {
     }
 }
 
+impl Screen {
+    fn show_title_of(&self, game: &Game) {
+        let name = library::name_of(&game.site.land.store.shelf.path()).replace(char::is_control, " ");
+        let mode = if game.site.check_writable().is_ok() { "" } else { " (read-only)" };
+        self.display.window.set_title(&format!("{name}{mode} - Cubelet"));
+    }
+}
+
 impl App {
     pub(super) fn enter(&mut self, mut game: Game) {
-        self.screen.display.window.set_title(&format!(
-            "{} - Cubelet",
-            library::name_of(game.site.land.store.shelf.path()).replace(char::is_control, " ")
-        ));
+        self.screen.show_title_of(&game);
         // With no device left, the next frame ends the program and says why.
         if let Ok(renderer) = self.screen.display.renderer() {
             renderer.forget_world();
         }
         self.screen.apply_settings(Some(&mut game));
-        self.screen.interface.page = Page::Playing;
+        let is_damaged = matches!(game.site.check_writable(), Err(ReadOnly::Damaged(_)));
+        self.screen.interface.page = if is_damaged { Page::Damaged } else { Page::Playing };
         self.session =
             Some(Session { game, owed: 0.0, importing: None, capture_after: None, was_seen: false });
     }
@@ -83,12 +90,29 @@ impl App {
             Request::Open(path, options) => {
                 match Game::open(&path, &Options { threads: self.threads, ..options }) {
                     Ok(game) => self.enter(game),
-                    Err(error) => self.screen.interface.worlds.problem = Some(format!("{error:#}")),
+                    Err(error) => self.screen.interface.worlds.report(&error),
                 }
             }
+            Request::Repair(path) => self.repair(&path),
             Request::Leave => _ = self.leave(),
             Request::Quit => self.is_quitting = self.leave(),
             Request::QuitUnsaved => (self.session, self.is_quitting) = (None, true),
+        }
+    }
+
+    fn repair(&mut self, world: &Path) {
+        if !self.leave() {
+            return;
+        }
+        let copy = check::repaired_path(world);
+        match check::check(world).and_then(|report| report.repair_into(&copy).map(|()| report.sections)) {
+            Ok(sections) => {
+                let name = library::name_of(&copy);
+                self.screen
+                    .say(&format!("“{name}” has the {sections} edited sections that could be saved"), false);
+                self.grant(Request::Open(copy, Options::default()));
+            }
+            Err(error) => self.screen.say(&format!("Cannot repair {error}"), true),
         }
     }
 
@@ -220,7 +244,11 @@ impl App {
         for event in events {
             match event {
                 Event::Notice(text) => self.screen.say(&text, false),
-                Event::Problem(text) => self.screen.say(&text, true),
+                Event::Problem(text) => {
+                    self.screen.say(&text, true);
+                    // The problem may have moved the world to another file.
+                    self.screen.show_title_of(game);
+                }
                 _ => {}
             }
         }

@@ -164,8 +164,9 @@ impl Game {
     /// Returns whether anything changed. While a large edit is under way, nothing does.
     fn by_hand(&mut self, label: &str, cells: Vec<(CellPos, Block)>, event: Event) -> bool {
         let cells = self.tools.symmetry.repeat(&cells);
-        let has_changed =
-            self.site.act(label, ChangeSet::cells(cells), Vec::new()).is_ok_and(|changed| changed > 0);
+        let changed = self.site.act(label, ChangeSet::cells(cells), Vec::new());
+        self.events.extend(changed.as_ref().err().map(|error| Event::Problem(error.to_string())));
+        let has_changed = changed.is_ok_and(|changed| changed > 0);
         self.events.extend(has_changed.then_some(event));
         has_changed
     }

@@ -99,6 +99,8 @@ impl Game {
         options.check()?;
         let file = WorldFile::open_or_create(path, options.origin()).map_err(|cause| cause.at(path))?;
         let origin = file.origin().map_err(|cause| cause.at(path))?;
+        let read_only =
+            file.read_only().map(|reason| Event::Problem(format!("{}: {reason}", path.display())));
         let generator = Generator::new(origin.terrain, origin.seed.cast_unsigned());
         let mut land = Land::new(generator, Store::new(file)?, Workers::new(options.threads)?);
         let (state, history, activity) = saving::load(&mut land, origin)?;
@@ -119,7 +121,7 @@ impl Game {
             ledger,
             fov: options.fov,
             is_calm: false,
-            events: options.conflict_with(origin).map(Event::Notice).into_iter().collect(),
+            events: options.conflict_with(origin).map(Event::Notice).into_iter().chain(read_only).collect(),
             autosave: Autosave::default(),
         })
     }
@@ -161,6 +163,7 @@ impl Game {
     /// What has happened since this was last called.
     pub fn take_events(&mut self) -> Vec<Event> {
         self.events.extend(self.site.land.problems.drain(..).map(Event::Problem));
+        self.events.extend(self.site.land.store.take_notices().into_iter().map(Event::Problem));
         std::mem::take(&mut self.events)
     }
 }

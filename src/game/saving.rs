@@ -115,13 +115,19 @@ impl Game {
 
     /// Returns when everything is on the disk. A large edit that is under way is left out whole.
     pub fn save(&mut self) -> Result<(), StorageError> {
+        // A read-only world has refused every edit, so it has no work to lose.
+        if self.site.check_writable().is_err() {
+            return Ok(());
+        }
         self.seal();
         self.site.land.store.write_now()
     }
 
     /// Saves at the end of a run, however that went, and reports whichever of the two failed.
     pub fn save_after(&mut self, outcome: anyhow::Result<()>) -> anyhow::Result<()> {
-        match (outcome, self.save()) {
+        let saved = self.save();
+        self.site.land.store.take_notices().iter().for_each(|notice| tracing::warn!("{notice}"));
+        match (outcome, saved) {
             (outcome, Ok(())) => outcome,
             (Ok(()), Err(unsaved)) => Err(anyhow::anyhow!("cannot save {unsaved}")),
             (Err(error), Err(unsaved)) => Err(anyhow::anyhow!("{error:#}\nerror: cannot save {unsaved}")),

@@ -17,12 +17,15 @@ use crate::edit::{ChangeSet, Changes, FEW_CELLS, Response};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellPos, ColumnPos};
 use crate::physics::body::Body;
+use crate::storage::ReadOnly;
 use crate::world::codec::DecodeError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum SiteError {
     #[error("a large edit is still under way; wait for it, or cancel it with Escape")]
     Busy,
+    #[error(transparent)]
+    ReadOnly(#[from] ReadOnly),
     #[error("that step of the history is damaged: {0}")]
     History(#[from] DecodeError),
 }
@@ -65,6 +68,7 @@ impl Site {
     /// Begins an action, which is one step of the history. [`advance`](Self::advance) carries it out.
     pub fn begin(&mut self, label: &str, set: ChangeSet, loosed: Vec<Body>) -> Result<(), SiteError> {
         self.check_idle()?;
+        self.check_writable()?;
         self.changed = 0;
         self.launch(label, set, Purpose::Action(loosed));
         Ok(())
@@ -73,6 +77,7 @@ impl Site {
     /// Begins to undo or redo up to `steps` actions.
     pub fn begin_steps(&mut self, direction: Direction, steps: usize) -> Result<(), SiteError> {
         self.check_idle()?;
+        self.check_writable()?;
         self.changed = 0;
         self.launch_step(direction, steps)
     }
@@ -137,6 +142,10 @@ impl Site {
 
     pub fn check_idle(&self) -> Result<(), SiteError> {
         if self.work.is_some() { Err(SiteError::Busy) } else { Ok(()) }
+    }
+
+    pub fn check_writable(&self) -> Result<(), ReadOnly> {
+        self.land.store.shelf.read_only().cloned().map_or(Ok(()), Err)
     }
 
     fn launch_step(&mut self, direction: Direction, steps: usize) -> Result<(), SiteError> {

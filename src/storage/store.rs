@@ -4,14 +4,15 @@
 //! and only sealed states are written, so the file never holds half an edit. What fails to be written
 //! stays here and goes with the next attempt. Readers see the newest version, wherever it is.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
 use super::file::WorldFile;
+use super::guard::GuardedFile;
 use super::rows::{Batch, Entry, Key};
-use super::{Cause, StorageError};
+use super::{Cause, ReadOnly, StorageError};
 use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, SectionPos};
 use crate::world::cells::Cells;
 use crate::world::codec::{DecodeError, Snapshot, decode_section};
@@ -27,12 +28,16 @@ struct Unwritten {
     writing: Arc<Batch>,
     /// Why the last write failed, if it did.
     failure: Option<String>,
+    /// Where the world is. It changes if the world has to be rescued.
+    path: PathBuf,
+    /// What the player has yet to be told about the file.
+    notices: Vec<String>,
 }
 
 /// The file and what is unwritten, shared with the writer and with the jobs that load columns.
 pub struct Shelf {
-    path: PathBuf,
-    file: Mutex<WorldFile>,
+    file: Mutex<GuardedFile>,
+    read_only: Option<ReadOnly>,
     /// Held only for moments, so that the frame never waits for the disk.
     unwritten: Mutex<Unwritten>,
 }
@@ -42,13 +47,30 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Shelf {
-    pub fn path(&self) -> &Path {
-        &self.path
+    pub fn path(&self) -> PathBuf {
+        lock(&self.unwritten).path.clone()
+    }
+
+    pub fn read_only(&self) -> Option<&ReadOnly> {
+        self.read_only.as_ref()
     }
 
     /// Reads from the file alone. This may wait for the writer.
     pub fn read<T>(&self, read: impl FnOnce(&WorldFile) -> Result<T, Cause>) -> Result<T, StorageError> {
-        read(&lock(&self.file)).map_err(|cause| cause.at(&self.path))
+        self.with_file(|file| file.read(read))
+    }
+
+    /// Uses the file, and then publishes what the game may ask about it without waiting for the disk.
+    fn with_file<T>(&self, work: impl FnOnce(&mut GuardedFile) -> T) -> T {
+        let mut file = lock(&self.file);
+        let result = work(&mut file);
+        let notices = file.take_notices();
+        if !notices.is_empty() {
+            let mut unwritten = lock(&self.unwritten);
+            unwritten.notices.extend(notices);
+            unwritten.path = file.path().to_owned();
+        }
+        result
     }
 
     /// Decodes a row. One that is damaged is described in `problems`, and its bytes are set aside.
@@ -60,9 +82,10 @@ impl Shelf {
     ) -> Option<T> {
         let decoded = entry.checked().and_then(decode);
         if let Err(error) = &decoded {
-            let (path, key) = (self.path.display(), &entry.key);
             problems.push(format!(
-                "{path}: the {key} is damaged: {error}. Its bytes are kept; see `cubelet check`"
+                "{}: the {} is damaged: {error}. Its bytes are kept; see `cubelet check`",
+                self.path().display(),
+                entry.key
             ));
             lock(&self.unwritten).staged.damaged.insert(entry.key, entry.bytes);
         }
@@ -82,14 +105,7 @@ impl Shelf {
         }
         drop(unwritten);
 
-        let stored = self.read(|file| file.column(column)).unwrap_or_else(|error| {
-            problems.push(format!(
-                "{error}. The edits around x {} z {} are not shown",
-                column.x * 32,
-                column.z * 32
-            ));
-            Vec::new()
-        });
+        let stored = self.with_file(|file| file.column(column));
         let stored = stored.into_iter().filter(|entry| !newer.contains_key(&entry.key));
         let stored = stored.filter_map(|entry| {
             Some((entry.key.clone(), self.decode(entry, problems, |bytes| decode_section(bytes))?))
@@ -105,17 +121,16 @@ impl Shelf {
 
     /// Writes whatever is sealed.
     fn write(&self) -> Result<(), StorageError> {
-        let mut file = lock(&self.file);
+        self.with_file(|file| self.write_to(file))
+    }
+
+    fn write_to(&self, file: &mut GuardedFile) -> Result<(), StorageError> {
         let batch = {
             let mut unwritten = lock(&self.unwritten);
             unwritten.writing = Arc::new(std::mem::take(&mut unwritten.sealed));
             Arc::clone(&unwritten.writing)
         };
-        let result = if batch.rows.is_empty() {
-            Ok(())
-        } else {
-            file.write(&batch).map_err(|cause| cause.at(&self.path))
-        };
+        let result = file.write(&batch);
         let mut unwritten = lock(&self.unwritten);
         unwritten.writing = Arc::default();
         unwritten.failure = result.as_ref().err().map(StorageError::to_string);
@@ -135,8 +150,14 @@ pub struct Store {
 
 impl Store {
     pub fn new(file: WorldFile) -> std::io::Result<Self> {
-        let shelf =
-            Arc::new(Shelf { path: file.path().to_owned(), file: Mutex::new(file), unwritten: Mutex::default() });
+        let shelf = Arc::new(Shelf {
+            unwritten: Mutex::new(Unwritten { path: file.path().to_owned(), ..Unwritten::default() }),
+            read_only: file.read_only().cloned(),
+            file: Mutex::new(GuardedFile::new(file)?),
+        });
+        if shelf.read_only.is_some() {
+            return Ok(Self { shelf, writer: None });
+        }
         let ((wake, woken), shared) = (mpsc::channel(), Arc::clone(&shelf));
         // A failure is left in `Unwritten::failure` for the game to show.
         let work = move || {
@@ -174,6 +195,10 @@ impl Store {
     /// Returns when what is sealed is on the disk.
     pub fn write_now(&self) -> Result<(), StorageError> {
         self.shelf.write()
+    }
+
+    pub fn take_notices(&self) -> Vec<String> {
+        std::mem::take(&mut lock(&self.shelf.unwritten).notices)
     }
 
     /// Why the last write failed, if it did.

@@ -1,17 +1,21 @@
-//! The small menus: pause, named places, and the warning before work is lost.
+//! The small menus: pause, named places, and the warnings about the world file.
+
+use std::path::Path;
 
 use egui::{Key, TextEdit};
 
 use super::theme::{ALARM, panel, scrolling, wide_button};
+use super::worlds::REPAIR_HELP;
 use super::{Desk, Page, Request};
 use crate::game::Game;
 use crate::settings::keys::Panel;
+use crate::storage::ReadOnly;
 use crate::storage::library::name_of;
 
 pub fn pause(desk: &mut Desk, game: &mut Game) {
     let is_dismissed = panel(desk.egui, "Paused", 300.0, |ui| {
         ui.add(
-            egui::Label::new(egui::RichText::new(name_of(game.site.land.store.shelf.path())).weak())
+            egui::Label::new(egui::RichText::new(name_of(&game.site.land.store.shelf.path())).weak())
                 .truncate(),
         );
         let pages = [
@@ -27,8 +31,16 @@ pub fn pause(desk: &mut Desk, game: &mut Game) {
             game.clock.set_hour(hour);
         }
         ui.separator();
-        wide_button(ui, "Save and leave this world").then(|| desk.requests.push(Request::Leave));
-        wide_button(ui, "Save and quit").then(|| desk.requests.push(Request::Quit));
+        let read_only = game.site.check_writable().err();
+        if matches!(read_only, Some(ReadOnly::Damaged(_))) && wide_button(ui, "Repair this world") {
+            *desk.page = Page::Damaged;
+        }
+        let [leave, quit] = match read_only {
+            Some(_) => ["Leave this read-only world", "Quit"],
+            None => ["Save and leave this world", "Save and quit"],
+        };
+        wide_button(ui, leave).then(|| desk.requests.push(Request::Leave));
+        wide_button(ui, quit).then(|| desk.requests.push(Request::Quit));
     });
     if is_dismissed {
         *desk.page = Page::Playing;
@@ -42,6 +54,25 @@ pub fn unsaved(desk: &mut Desk, cause: Option<String>) {
         wide_button(ui, "Try again and quit").then(|| desk.requests.push(Request::Quit));
         wide_button(ui, "Back to the game").then(|| *desk.page = Page::Playing);
         wide_button(ui, "Quit and lose what is not saved").then(|| desk.requests.push(Request::QuitUnsaved));
+    });
+}
+
+pub fn damaged(desk: &mut Desk, world: &Path) {
+    panel(desk.egui, "This world is damaged", 440.0, |ui| {
+        ui.label(format!(
+            "Part of the file of “{}” cannot be read, so it is open read-only.",
+            name_of(world)
+        ));
+        ui.label(format!("{REPAIR_HELP} Its backups are in the list of worlds."));
+        if wide_button(ui, "Repair a copy and play it") {
+            desk.requests.push(Request::Repair(world.to_owned()));
+        }
+        if wide_button(ui, "Look around, read-only") {
+            *desk.page = Page::Playing;
+        }
+        if wide_button(ui, "Go to the list of worlds") {
+            desk.requests.push(Request::Leave);
+        }
     });
 }
 

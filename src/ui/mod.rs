@@ -38,6 +38,8 @@ pub enum Page {
     Controls,
     /// The world could not be saved, and the player wants to leave it.
     Unsaved,
+    /// The world's file is damaged, so it is open read-only.
+    Damaged,
 }
 
 /// What a panel asks of the app.
@@ -49,6 +51,8 @@ pub enum Request {
     Words(Vec<String>),
     Import(PathBuf),
     Open(PathBuf, Options),
+    /// Copies what is sound in a world to a new one, and opens that.
+    Repair(PathBuf),
     CaptureNextEdit,
     /// Saves and goes to the title screen.
     Leave,
@@ -180,6 +184,7 @@ impl Interface {
             (Page::Unsaved, game) => {
                 menus::unsaved(desk, game.and_then(|game| game.site.land.store.failure()))
             }
+            (Page::Damaged, Some(game)) => menus::damaged(desk, &game.site.land.store.shelf.path()),
             (Page::Panel(Panel::Pause), Some(game)) => menus::pause(desk, game),
             (Page::Panel(Panel::Places), Some(game)) => menus::places(desk, game, &mut self.places, is_new),
             (Page::Panel(Panel::Blocks), Some(game)) => self.blocks.show(desk, &mut game.hand, is_new),

@@ -1,6 +1,7 @@
 //! The title screen, with the player's worlds.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use anyhow::Result;
 use egui::{Button, Key, RichText, TextEdit, TextureHandle, Ui, vec2};
@@ -8,186 +9,283 @@ use egui::{Button, Key, RichText, TextEdit, TextureHandle, Ui, vec2};
 use super::theme::{self, ALARM, SUNKEN, panel, scrolling};
 use super::{Desk, Page, Request};
 use crate::game::Options;
-use crate::storage::library::{Library, Listing};
+use crate::storage::backups::{self, Backup};
+use crate::storage::library::{Library, Listing, name_of};
+use crate::storage::{Cause, StorageError};
 use crate::world::terrain::Terrain;
 
+/// What shows in place of the list.
 #[derive(Clone, PartialEq, Eq)]
-enum Form {
+enum WorldDialog {
     Create,
     Rename(PathBuf),
     Delete(PathBuf),
+    Backups(PathBuf, Vec<Backup>),
+    Repair(PathBuf),
+}
+
+impl WorldDialog {
+    /// Its title, and the button that confirms it.
+    fn labels(&self) -> (&'static str, Option<&'static str>) {
+        match self {
+            Self::Create => ("A new world", Some("Create")),
+            Self::Rename(_) => ("Rename", Some("Rename")),
+            Self::Delete(_) => ("Delete", Some("Delete for good")),
+            Self::Backups(..) => ("Backups", None),
+            Self::Repair(_) => ("This world is damaged", Some("Repair a copy and play it")),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum RowButton {
+    Play,
+    Rename,
+    Duplicate,
+    Backups,
+    Delete,
+}
+
+impl RowButton {
+    const NAMED: [(&str, Self); 5] = [
+        ("Play", Self::Play),
+        ("Rename", Self::Rename),
+        ("Duplicate", Self::Duplicate),
+        ("Backups", Self::Backups),
+        ("Delete", Self::Delete),
+    ];
 }
 
 #[derive(Default)]
 pub struct Worlds {
     listed: Vec<(Listing, Option<TextureHandle>)>,
-    form: Option<Form>,
-    is_form_new: bool,
+    dialog: Option<WorldDialog>,
+    is_dialog_new: bool,
     name: String,
     seed: String,
     terrain: Terrain,
-    pub problem: Option<String>,
+    problem: Option<String>,
 }
 
 impl Worlds {
     /// Returns whether one was open.
     pub fn close_form(&mut self) -> bool {
         self.problem = None;
-        self.form.take().is_some()
+        self.dialog.take().is_some()
+    }
+
+    /// Says why a world did not open, and offers the repair if that could help.
+    pub fn report(&mut self, error: &anyhow::Error) {
+        match error.downcast_ref() {
+            Some(StorageError { path, cause: Cause::Damaged(_) }) => {
+                self.open_dialog(WorldDialog::Repair(path.clone()), name_of(path));
+            }
+            _ => self.problem = Some(format!("{error:#}")),
+        }
     }
 
     pub fn show(&mut self, desk: &mut Desk, is_new: bool) {
         if is_new {
             self.refresh(desk.egui);
         }
-        let egui = desk.egui;
-        match self.form.clone() {
-            None => panel(egui, "Cubelet", 640.0, |ui| self.list(ui, desk)),
-            Some(form) => {
-                let title =
-                    [(form == Form::Create, "A new world"), (matches!(form, Form::Rename(_)), "Rename")]
-                        .into_iter()
-                        .find(|&(is, _)| is);
-                panel(egui, title.map_or("Delete", |(_, title)| title), 420.0, |ui| {
-                    self.fill_in(ui, desk, form)
-                })
+        match self.dialog.clone() {
+            None => panel(desk.egui, "Cubelet", 660.0, |ui| self.list(ui, desk)),
+            Some(dialog) => {
+                panel(desk.egui, dialog.labels().0, 440.0, |ui| self.show_dialog(ui, desk, dialog))
             }
         };
     }
 
     fn refresh(&mut self, egui: &egui::Context) {
-        let picture = |listing: &Listing| {
-            listing.thumbnail().map(|picture| theme::texture(egui, &picture, egui::TextureOptions::LINEAR))
+        let with_thumbnail = |listing: Listing| {
+            let thumbnail = listing.thumbnail();
+            (listing, thumbnail.map(|picture| theme::texture(egui, &picture, egui::TextureOptions::LINEAR)))
         };
-        self.listed = Library::of_user()
-            .map(|library| library.list())
-            .unwrap_or_default()
-            .into_iter()
-            .map(|listing| (picture(&listing), listing))
-            .map(|(a, b)| (b, a))
-            .collect();
+        let listings = Library::of_user().map(|library| library.list()).unwrap_or_default();
+        self.listed = listings.into_iter().map(with_thumbnail).collect();
     }
 
-    fn open_form(&mut self, form: Form, name: String) {
-        (self.form, self.is_form_new, self.name, self.problem) = (Some(form), true, name, None);
+    fn open_dialog(&mut self, dialog: WorldDialog, name: String) {
+        (self.dialog, self.is_dialog_new, self.name, self.problem) = (Some(dialog), true, name, None);
     }
 
     /// Does something to the library, and shows the result.
     fn attempt(&mut self, egui: &egui::Context, work: impl FnOnce(&Library) -> Result<()>) {
         self.problem =
             Library::of_user().and_then(|library| work(&library)).err().map(|error| format!("{error:#}"));
-        self.form.take_if(|_| self.problem.is_none());
+        self.dialog.take_if(|_| self.problem.is_none());
         self.refresh(egui);
     }
 
     fn list(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let mut chosen = None;
         scrolling(ui, 230.0, |ui| {
-            self.listed.is_empty().then(|| ui.weak("You have no worlds yet."));
-            for (index, (listing, thumbnail)) in self.listed.iter().enumerate() {
-                ui.horizontal(|ui| {
-                    let (rect, response) = ui.allocate_exact_size(vec2(160.0, 90.0), egui::Sense::CLICK);
-                    ui.painter().rect_filled(rect, 0.0, SUNKEN);
-                    thumbnail.iter().for_each(|texture| egui::Image::new(texture).paint_at(ui, rect));
-                    ui.vertical(|ui| {
-                        ui.add(egui::Label::new(RichText::new(&listing.name).size(20.0)).truncate());
-                        ui.weak(format!(
-                            "Played {}",
-                            ago(listing.last_played.elapsed().unwrap_or_default().as_secs())
-                        ));
-                        let clicks = ui
-                            .horizontal(|ui| {
-                                ["Play", "Rename", "Duplicate", "Delete"]
-                                    .map(|text| ui.add(Button::new(text).selected(text == "Play")).clicked())
-                            })
-                            .inner;
-                        chosen = chosen.or(clicks
-                            .iter()
-                            .position(|&is| is)
-                            .or(response.clicked().then_some(0))
-                            .map(|button| (index, button)));
-                    });
-                });
+            if self.listed.is_empty() {
+                ui.weak("You have no worlds yet.");
+            }
+            for (listing, thumbnail) in &self.listed {
+                if let Some(button) = ui.horizontal(|ui| row(ui, listing, thumbnail.as_ref())).inner {
+                    chosen = Some((listing.clone(), button));
+                }
             }
         });
-        if let Some((Listing { name, path, .. }, button)) =
-            chosen.map(|(index, button)| (self.listed[index].0.clone(), button))
-        {
+        if let Some((Listing { name, path, .. }, button)) = chosen {
             match button {
-                0 => desk.requests.push(Request::Open(path, Options::default())),
-                1 => self.open_form(Form::Rename(path), name),
-                2 => self.attempt(desk.egui, |library| library.duplicate(&path)),
-                _ => self.open_form(Form::Delete(path), name),
+                RowButton::Play => desk.requests.push(Request::Open(path, Options::default())),
+                RowButton::Rename => self.open_dialog(WorldDialog::Rename(path), name),
+                RowButton::Duplicate => self.attempt(desk.egui, |library| library.duplicate(&path)),
+                RowButton::Backups => {
+                    self.open_dialog(WorldDialog::Backups(path.clone(), backups::list(&path)), name);
+                }
+                RowButton::Delete => self.open_dialog(WorldDialog::Delete(path), name),
             }
         }
-        self.problem.iter().for_each(|problem| _ = ui.colored_label(ALARM, problem));
+        self.show_problem(ui);
         ui.separator();
         ui.horizontal(|ui| {
             if ui.add(Button::new("New world").selected(true)).clicked() {
-                self.open_form(
-                    Form::Create,
-                    Library::of_user().map(|library| library.vacant_name("New world")).unwrap_or_default(),
-                );
+                let name = Library::of_user().map(|library| library.vacant_name("New world"));
+                self.open_dialog(WorldDialog::Create, name.unwrap_or_default());
             }
-            ui.button("Settings").clicked().then(|| *desk.page = Page::Settings);
-            ui.button("Controls").clicked().then(|| *desk.page = Page::Controls);
-            ui.button("Quit").clicked().then(|| desk.requests.push(Request::Quit));
+            for (text, page) in [("Settings", Page::Settings), ("Controls", Page::Controls)] {
+                if ui.button(text).clicked() {
+                    *desk.page = page;
+                }
+            }
+            if ui.button("Quit").clicked() {
+                desk.requests.push(Request::Quit);
+            }
         });
     }
 
-    fn fill_in(&mut self, ui: &mut Ui, desk: &mut Desk, form: Form) {
-        let mut is_entered = false;
-        let mut field = |ui: &mut Ui, text: &mut String, hint: &str| {
-            let output = TextEdit::singleline(text)
-                .hint_text(hint)
-                .char_limit(100)
-                .desired_width(f32::INFINITY)
-                .show(ui);
-            is_entered |= output.response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            output
-        };
-        if let Form::Delete(_) = form {
-            ui.label(format!("Delete “{}” and all that is built in it? This cannot be undone.", self.name));
-        } else {
-            let mut name = field(ui, &mut self.name, "Its name");
-            // The name starts out selected, so that typing replaces it.
-            if !ui.is_sizing_pass() && std::mem::take(&mut self.is_form_new) {
-                name.response.request_focus();
-                name.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&name.galley)));
-                name.state.store(ui.ctx(), name.response.id);
-            }
-        }
-        if form == Form::Create {
-            field(ui, &mut self.seed, "A seed: any number or words, or empty for a surprise");
-            ui.horizontal(|ui| {
-                Terrain::ALL.map(|terrain| ui.selectable_value(&mut self.terrain, terrain, terrain.name()))
-            });
-        }
-        self.problem.iter().for_each(|problem| _ = ui.colored_label(ALARM, problem));
-        let confirm = match form {
-            Form::Create => "Create",
-            Form::Rename(_) => "Rename",
-            Form::Delete(_) => "Delete for good",
-        };
-        let [is_cancelled, is_confirmed] = ui
-            .horizontal(|ui| {
-                ["Cancel", confirm].map(|text| ui.add(Button::new(text).selected(text == confirm)).clicked())
-            })
-            .inner;
-        let (name, options) = (
-            self.name.clone(),
-            Options { seed: seed_of(&self.seed), terrain: Some(self.terrain), ..Options::default() },
-        );
-        match form {
-            _ if is_cancelled => _ = self.close_form(),
-            _ if !is_confirmed && !is_entered => {}
-            Form::Create => self.attempt(desk.egui, |library| {
-                library.vacant_path(&name).map(|path| desk.requests.push(Request::Open(path, options)))
-            }),
-            Form::Rename(path) => self.attempt(desk.egui, |library| library.rename(&path, &name)),
-            Form::Delete(path) => self.attempt(desk.egui, |_| Library::delete(&path)),
+    fn show_problem(&self, ui: &mut Ui) {
+        if let Some(problem) = &self.problem {
+            ui.colored_label(ALARM, problem);
         }
     }
+
+    fn show_dialog(&mut self, ui: &mut Ui, desk: &mut Desk, dialog: WorldDialog) {
+        let mut is_confirmed = false;
+        match &dialog {
+            WorldDialog::Create => is_confirmed = self.name_field(ui) | self.terrain_fields(ui),
+            WorldDialog::Rename(_) => is_confirmed = self.name_field(ui),
+            WorldDialog::Delete(_) => {
+                let name = &self.name;
+                ui.label(format!(
+                    "Delete “{name}”, all that is built in it, and its backups? This cannot be undone."
+                ));
+            }
+            WorldDialog::Backups(world, backups) => self.backup_list(ui, world, backups),
+            WorldDialog::Repair(_) => {
+                _ = ui.label(format!("“{}” cannot be opened. {REPAIR_HELP}", self.name))
+            }
+        }
+        self.show_problem(ui);
+        ui.horizontal(|ui| {
+            if ui.button("Cancel").clicked() {
+                self.close_form();
+            }
+            if let Some(text) = dialog.labels().1 {
+                is_confirmed |= ui.add(Button::new(text).selected(true)).clicked();
+            }
+        });
+        if is_confirmed {
+            self.confirm(desk, dialog);
+        }
+    }
+
+    fn confirm(&mut self, desk: &mut Desk, dialog: WorldDialog) {
+        let name = self.name.clone();
+        let options =
+            Options { seed: seed_of(&self.seed), terrain: Some(self.terrain), ..Options::default() };
+        self.attempt(desk.egui, |library| {
+            match dialog {
+                WorldDialog::Create => {
+                    desk.requests.push(Request::Open(library.vacant_path(&name)?, options))
+                }
+                WorldDialog::Rename(path) => library.rename(&path, &name)?,
+                WorldDialog::Delete(path) => Library::delete(&path)?,
+                WorldDialog::Repair(path) => desk.requests.push(Request::Repair(path)),
+                WorldDialog::Backups(..) => {}
+            }
+            Ok(())
+        });
+    }
+
+    /// Returns whether Enter was pressed in it.
+    fn name_field(&mut self, ui: &mut Ui) -> bool {
+        let (mut field, is_entered) = text_field(ui, &mut self.name, "Its name");
+        // The name starts out selected, so that typing replaces it.
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.is_dialog_new) {
+            field.response.request_focus();
+            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+            field.state.store(ui.ctx(), field.response.id);
+        }
+        is_entered
+    }
+
+    /// Returns whether Enter was pressed in them.
+    fn terrain_fields(&mut self, ui: &mut Ui) -> bool {
+        let (_, is_entered) =
+            text_field(ui, &mut self.seed, "A seed: any number or words, or empty for a surprise");
+        ui.horizontal(|ui| {
+            for terrain in Terrain::ALL {
+                ui.selectable_value(&mut self.terrain, terrain, terrain.name());
+            }
+        });
+        is_entered
+    }
+
+    fn backup_list(&mut self, ui: &mut Ui, world: &Path, backups: &[Backup]) {
+        let (name, minutes) = (&self.name, backups::INTERVAL.as_secs() / 60);
+        ui.label(if backups.is_empty() {
+            format!("“{name}” has no backups yet. One is made every {minutes} minutes while you build.")
+        } else {
+            format!("A backup is restored as a world of its own, so “{name}” stays as it is.")
+        });
+        for backup in backups {
+            ui.horizontal(|ui| {
+                if ui.button("Restore").clicked() {
+                    self.attempt(ui.ctx(), |library| library.restore(world, backup));
+                }
+                ui.label(format!("Made {}", ago(backup.made)));
+                ui.weak(format!("{} kB", backup.bytes.div_ceil(1000)));
+            });
+        }
+    }
+}
+
+pub const REPAIR_HELP: &str =
+    "A repair copies all that can be saved into a new world, and leaves this one as it is.";
+
+/// One world of the list. Returns what was clicked.
+fn row(ui: &mut Ui, listing: &Listing, thumbnail: Option<&TextureHandle>) -> Option<RowButton> {
+    let (rect, picture) = ui.allocate_exact_size(vec2(160.0, 90.0), egui::Sense::CLICK);
+    ui.painter().rect_filled(rect, 0.0, SUNKEN);
+    if let Some(texture) = thumbnail {
+        egui::Image::new(texture).paint_at(ui, rect);
+    }
+    let mut clicked = picture.clicked().then_some(RowButton::Play);
+    ui.vertical(|ui| {
+        ui.add(egui::Label::new(RichText::new(&listing.name).size(20.0)).truncate());
+        ui.weak(format!("Played {}", ago(listing.last_played)));
+        ui.horizontal(|ui| {
+            for (text, button) in RowButton::NAMED {
+                if ui.add(Button::new(text).selected(button == RowButton::Play)).clicked() {
+                    clicked = Some(button);
+                }
+            }
+        });
+    });
+    clicked
+}
+
+/// Also returns whether Enter was pressed in it.
+fn text_field(ui: &mut Ui, text: &mut String, hint: &str) -> (egui::text_edit::TextEditOutput, bool) {
+    let field =
+        TextEdit::singleline(text).hint_text(hint).char_limit(100).desired_width(f32::INFINITY).show(ui);
+    let is_entered = field.response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    (field, is_entered)
 }
 
 /// A number is itself, and words are their checksum.
@@ -197,7 +295,8 @@ fn seed_of(text: &str) -> Option<i64> {
         .map(|text| text.parse().unwrap_or_else(|_| crc32fast::hash(text.as_bytes()).into()))
 }
 
-fn ago(seconds: u64) -> String {
+fn ago(time: SystemTime) -> String {
+    let seconds = time.elapsed().unwrap_or_default().as_secs();
     let (count, unit) = [(86_400, "day"), (3600, "hour"), (60, "minute")]
         .into_iter()
         .map(|(length, unit)| (seconds / length, unit))

@@ -51,6 +51,7 @@ fn mark(context: &mut Context, args: &mut Args) -> Result<Reply> {
         "a place's name has from 1 to {MAX_NAME_CHARS} characters"
     );
     let game = &mut *context.game;
+    game.site.check_writable()?;
     game.places.retain(|known, _| known.to_lowercase() != name.to_lowercase());
     ensure!(
         game.places.len() < MAX_PLACES,

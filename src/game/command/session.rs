@@ -66,6 +66,7 @@ pub const COMMANDS: &[Command] = &[
 fn save(context: &mut Context, args: &mut Args) -> Result<Reply> {
     args.end()?;
     context.game.site.check_idle()?;
+    context.game.site.check_writable()?;
     context.game.save()?;
     Ok(Reply::default().saying("saved"))
 }
