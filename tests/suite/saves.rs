@@ -1,81 +1,14 @@
 //! Work is never lost.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::io::{BufRead, BufReader};
 use std::time::{Duration, Instant};
 
 use cubelet::internals::geometry::{CellBox, CellPos};
 use cubelet::internals::storage::library::{Library, name_of};
 use cubelet::{Headless, Options, Terrain};
 
+use crate::running::{Running, ask_once};
 use crate::support::{Ended, Sandbox, call, cubelet, in_project, is_blessing, tool};
-
-/// The real program, reading commands from a pipe.
-struct Running(Child, BufReader<ChildStdout>);
-
-impl Running {
-    fn start(mut command: Command) -> Self {
-        let mut child = command
-            .args("run w.cubelet - --json --terrain flat".split(' '))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let output = BufReader::new(child.stdout.take().unwrap());
-        Self(child, output)
-    }
-
-    fn send(&mut self, lines: &str) {
-        writeln!(self.0.stdin.as_mut().unwrap(), "{lines}").unwrap();
-    }
-
-    fn ask(&mut self, line: &str) -> String {
-        self.send(line);
-        self.1.by_ref().lines().next().expect("it has ended").unwrap()
-    }
-
-    fn signal(&self, name: &str) {
-        assert!(
-            tool("sh").args(["-c", &format!("kill -{name} {}", self.0.id())]).status().unwrap().success()
-        );
-    }
-}
-
-fn ask_once(home: &Path, line: &str) -> serde_json::Value {
-    call(home, "run w.cubelet - --json", line).replies().remove(0)
-}
-
-#[test]
-fn what_was_acknowledged_survives_forty_kills_and_a_bulk_edit_is_whole_or_absent() {
-    let (home, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
-    let (mut colour, mut cut_short) = (0_u32, 0);
-    for _ in 0..40 {
-        let mut running = Running::start(cubelet(home.path()));
-        running.ask(&format!("fill -40 -20 -40 40 20 40 #{colour:06x}"));
-        running.ask("save");
-        (1..=60).for_each(|step| {
-            running.send(&format!("fill -40 -20 -40 40 20 40 #{:06x}\nsave", colour + step))
-        });
-        std::thread::sleep(Duration::from_micros(random.u64(..120_000)));
-        running.0.kill().unwrap();
-        running.0.wait().unwrap();
-        let acknowledged = colour + running.1.lines().count() as u32 / 2;
-        cut_short += u32::from(acknowledged < colour + 60);
-
-        assert_eq!(call(home.path(), "check w.cubelet", "").code, Some(0));
-        let mut world = Headless::open(home.path().join("w.cubelet"), &Options::default()).unwrap();
-        let found = world.run("get 0 0 0").unwrap()["block"].as_str().unwrap().to_owned();
-        colour = u32::from_str_radix(&found[1..], 16).unwrap();
-        assert!(
-            (acknowledged..=acknowledged + 1).contains(&colour),
-            "{acknowledged} was acknowledged, and {colour} is there"
-        );
-        assert_eq!(world.run(&format!("count -40 -20 -40 40 20 40 {found}")).unwrap()["count"], 81 * 81 * 41);
-    }
-    assert!(cut_short >= 30, "only {cut_short} runs were killed at work");
-}
 
 #[test]
 fn an_idle_game_saves_by_itself() {
@@ -152,6 +85,7 @@ fn a_newer_world_or_another_file_is_refused_and_left_untouched() {
     for (bytes, words) in [
         (newer, "needs a newer Cubelet"),
         (database("CREATE TABLE t (x)"), "not a Cubelet world"),
+        (Vec::new(), "the file is empty"),
         (b"x".to_vec(), "not a Cubelet world"),
         (vec![7; 9000], "not a Cubelet world"),
     ] {
@@ -203,7 +137,7 @@ fn flipped_bytes_and_truncation_are_caught_or_harmless() {
     call(
         home.path(),
         "run w.cubelet - --terrain flat --json",
-        "fill -64 -4 -64 63 3 63 stone,bricks\nfill 0 0 0 9 9 9 air",
+        "fill -64 -9 -64 63 9 63 stone,bricks\nfill 0 0 0 9 9 9 air",
     )
     .replies();
     let sound = std::fs::read(&path).unwrap();
