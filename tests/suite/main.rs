@@ -9,6 +9,7 @@ mod blocks;
 mod bodies;
 mod captures;
 mod clipping;
+mod crashes;
 mod desktop;
 mod devices;
 mod formats;
