@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
+use super::foreign;
+use super::id::{Block, MAX_ALIASES, RENAMED_FLAG};
 use super::name::{BlockFilter, BlockNameError, ParsedName};
-use super::{Block, RENAMED_FLAG, STATE_BITS, foreign};
+use super::registry::STATE_BITS;
 
-/// Minecraft has about half as many block states in all.
-pub(super) const MAX_ALIASES: usize = (RENAMED_FLAG >> STATE_BITS) as usize - 1;
 const MAX_NAME_BYTES: usize = 1024;
 
 /// The list only grows, so a `Block` never changes its meaning.

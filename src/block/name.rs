@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use super::alias::MAX_ALIASES;
+use super::id::{Block, Finish, MAX_ALIASES};
 use super::property::Property;
-use super::{Block, Finish, Rgb, registry};
+use super::{Rgb, registry};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BlockNameError {

@@ -4,71 +4,14 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::kind::{BlockKind, Category, Pass};
 use super::model::{Model, Template, TemplateId, Templates};
-use super::paint::{FaceTexture, Rgb, TexturePattern, TextureRecipe};
-use super::{Block, STATE_BITS, Shape, shape, table};
+use super::paint::{FaceTexture, TextureRecipe};
+use super::shape::Shape;
+use super::{shape_models, table};
 
-/// The render pass that draws a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Pass {
-    Opaque,
-    /// Each texel is there or not: leaves, plants, doors.
-    Cutout,
-    /// Blended, far to near: water and glass.
-    Translucent,
-}
-
-impl Pass {
-    pub const ALL: [Self; 3] = [Self::Opaque, Self::Cutout, Self::Translucent];
-}
-
-/// What a block does, beyond standing there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Behaviour {
-    Inert,
-    /// Comes loose when its support goes.
-    Falls,
-    Explodes,
-}
-
-/// Where the block picker lists a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Category {
-    Nature,
-    Wood,
-    Stone,
-    Colours,
-    Furnishing,
-    /// Not listed: reached only by placing another block, or not at all.
-    Hidden,
-}
-
-/// One entry of the table.
-#[derive(Clone, Debug)]
-pub struct BlockKind {
-    pub name: String,
-    pub shape: Shape,
-    pub category: Category,
-    pub behaviour: Behaviour,
-    pub(super) pass: Pass,
-    pub(super) emission: u8,
-    /// Side, top, bottom and front.
-    pub(super) recipes: [TextureRecipe; 4],
-    pub(super) tint: Rgb,
-    pub(super) first_state: usize,
-}
-
-impl BlockKind {
-    /// The block in its default state.
-    pub fn block(&self) -> Block {
-        Block::from_state(self.first_state)
-    }
-
-    /// How its sides are painted.
-    pub fn pattern(&self) -> TexturePattern {
-        self.recipes[0].pattern
-    }
-}
+/// The bits of a block id that index the states.
+pub(super) const STATE_BITS: u32 = 14;
 
 /// One state of one kind, with all that the inner loops ask of it.
 #[derive(Debug)]
@@ -132,7 +75,7 @@ impl Registry {
                 let built = kind
                     .shape
                     .variants()
-                    .map(|variant| Model::build(&shape::sketch(variant), &mut templates));
+                    .map(|variant| Model::build(&shape_models::sketch(variant), &mut templates));
                 built.collect::<Vec<_>>().leak()
             });
             states.extend(models.iter().map(|model| BlockState {

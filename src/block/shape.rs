@@ -1,10 +1,7 @@
-//! The shapes, each modelled facing north in texels (16 to a cell) and then turned.
+//! The shapes of blocks, and the properties that each has. A shape's states are numbered in mixed radix, with
+//! one digit for each property.
 
-use glam::{Vec2, Vec3};
-
-use super::model::{Sketch, SketchQuad, TextureRole, map_box, turn};
-use super::property::{Property, Variant};
-use crate::geometry::aabb::Aabb;
+use super::property::Property;
 use crate::geometry::facing::Facing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,247 +45,106 @@ pub enum Shape {
     Bed,
 }
 
-const fn cuboid([x0, y0, z0]: [u8; 3], [x1, y1, z1]: [u8; 3]) -> Aabb {
-    Aabb { min: Vec3::new(x0 as f32, y0 as f32, z0 as f32), max: Vec3::new(x1 as f32, y1 as f32, z1 as f32) }
-}
+/// A property with its values, the default first.
+pub type Domain = (Property, &'static [&'static str]);
 
-const WHOLE: Aabb = cuboid([0, 0, 0], [16, 16, 16]);
-/// Fences, gates and walls stop things up to this height, so that they cannot be jumped.
-const BARRIER_HEIGHT: f32 = 24.0;
+const FLAG: &[&str] = &["false", "true"];
+const RISE: &[&str] = &["none", "low", "tall"];
+const FACING: Domain = (Property::Facing, &["north", "east", "south", "west"]);
+const HALF: Domain = (Property::Half, &["bottom", "top"]);
+const OPEN: Domain = (Property::Open, FLAG);
+pub(super) const WATER_LEVELS: &[&str] = &["0", "1", "2", "3", "4", "5", "6", "7", "8"];
 
-pub(super) fn sketch(variant: Variant) -> Sketch {
-    match variant.shape {
-        Shape::Air => Sketch::default(),
-        Shape::Cube => Sketch::solid(&[WHOLE]),
-        Shape::Water => Sketch { quads: Sketch::solid(&[WHOLE]).quads, ..Sketch::default() },
-        Shape::Pillar => along_axis(Sketch::solid(&[WHOLE]), variant),
-        Shape::Fronted => fronted(variant),
-        Shape::Slab => slab(variant),
-        Shape::Stairs => stairs(variant),
-        Shape::Fence => fence(variant),
-        Shape::Gate => gate(variant),
-        Shape::Wall => wall(variant),
-        Shape::Pane => pane(variant),
-        Shape::Door => door(variant),
-        Shape::Trapdoor => trapdoor(variant),
-        Shape::Ladder => ladder(variant),
-        Shape::Torch => torch(),
-        Shape::WallTorch => wall_torch(variant),
-        Shape::Lantern => lantern(variant),
-        Shape::Carpet => Sketch::solid(&[cuboid([0, 0, 0], [16, 1, 16])]),
-        Shape::Plant => plant(),
-        Shape::Aimed => aimed(variant),
-        Shape::Decal => decal(variant),
-        Shape::Plate => passable(&[cuboid([1, 0, 1], [15, 2, 15])]).turned(variant.quarter_turns()),
-        Shape::Knob => knob(variant),
-        Shape::Rod => along_axis(Sketch::solid(&[cuboid([7, 0, 7], [9, 16, 9])]), variant),
-        Shape::Sign => passable(&[cuboid([7, 0, 7], [9, 8, 9]), cuboid([0, 8, 7], [16, 16, 9])])
-            .turned(variant.quarter_turns()),
-        Shape::WallSign => passable(&[cuboid([0, 4, 14], [16, 12, 16])]).turned(variant.quarter_turns()),
-        Shape::Funnel => Sketch::solid(&[
-            cuboid([0, 10, 0], [16, 16, 16]),
-            cuboid([4, 4, 4], [12, 10, 12]),
-            cuboid([6, 0, 6], [10, 4, 10]),
-        ]),
-        Shape::Pot => Sketch::solid(&[cuboid([5, 0, 5], [11, 6, 11])]),
-        Shape::Bed => Sketch::solid(&[cuboid([0, 3, 0], [16, 9, 16]), cuboid([2, 0, 2], [14, 3, 14])]),
+impl Shape {
+    /// The properties of blocks of this shape, in alphabetical order.
+    pub const fn domains(self) -> &'static [Domain] {
+        use Property as P;
+        match self {
+            Self::Air | Self::Cube | Self::Torch | Self::Carpet | Self::Plant | Self::Funnel | Self::Pot => {
+                &[]
+            }
+            Self::Aimed => &[(P::Facing, &["north", "east", "south", "west", "up", "down"])],
+            Self::Knob => &[(P::Face, &["wall", "floor", "ceiling"]), FACING],
+            Self::Pillar | Self::Rod => &[(P::Axis, &["y", "x", "z"])],
+            Self::Fronted
+            | Self::Ladder
+            | Self::WallTorch
+            | Self::Decal
+            | Self::Plate
+            | Self::Sign
+            | Self::WallSign
+            | Self::Bed => &[FACING],
+            Self::Slab => &[(P::Type, &["bottom", "top", "double"])],
+            Self::Stairs => &[
+                FACING,
+                HALF,
+                (P::Shape, &["straight", "inner_left", "inner_right", "outer_left", "outer_right"]),
+            ],
+            Self::Fence | Self::Pane => {
+                &[(P::East, FLAG), (P::North, FLAG), (P::South, FLAG), (P::West, FLAG)]
+            }
+            Self::Wall => &[
+                (P::East, RISE),
+                (P::North, RISE),
+                (P::South, RISE),
+                (P::Up, &["true", "false"]),
+                (P::West, RISE),
+            ],
+            Self::Gate => &[FACING, OPEN],
+            Self::Door => &[FACING, (P::Half, &["lower", "upper"]), (P::Hinge, &["left", "right"]), OPEN],
+            Self::Trapdoor => &[FACING, HALF, OPEN],
+            Self::Lantern => &[(P::Hanging, FLAG)],
+            Self::Water => &[(P::Level, WATER_LEVELS)],
+        }
+    }
+
+    pub(super) fn variant(self, index: usize) -> Variant {
+        Variant { shape: self, index }
+    }
+
+    pub(super) fn variants(self) -> impl Iterator<Item = Variant> {
+        let count = self.domains().iter().map(|(_, values)| values.len()).product();
+        (0..count).map(move |index| self.variant(index))
     }
 }
 
-fn turned(cuboid: Aabb, quarter_turns: usize) -> Aabb {
-    map_box(cuboid, |point| turn(point, quarter_turns))
+/// A shape with a value for each of its properties.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Variant {
+    pub shape: Shape,
+    pub index: usize,
 }
 
-/// Boxes that can be aimed at but walked through.
-fn passable(boxes: &[Aabb]) -> Sketch {
-    Sketch { collision: Vec::new(), ..Sketch::solid(boxes) }
-}
-
-fn aimed(variant: Variant) -> Sketch {
-    let pointing_up = Sketch::solid(&[WHOLE]);
-    match variant.get(Property::Facing) {
-        Some("up") => pointing_up,
-        Some("down") => pointing_up.mapped(|p| Vec3::new(p.x, 16.0 - p.y, 16.0 - p.z)),
-        _ => pointing_up.mapped(|p| Vec3::new(p.x, p.z, 16.0 - p.y)).turned(variant.quarter_turns()),
+impl Variant {
+    /// A property's values, and what one step through them adds to the index.
+    fn digit(self, property: Property) -> Option<(&'static [&'static str], usize)> {
+        let mut stride = 1;
+        for &(candidate, values) in self.shape.domains() {
+            if candidate == property {
+                return Some((values, stride));
+            }
+            stride *= values.len();
+        }
+        None
     }
-}
 
-fn decal(variant: Variant) -> Sketch {
-    let tile = cuboid([0, 0, 0], [16, 1, 16]);
-    let face = SketchQuad::face(Aabb { max: tile.max.with_y(0.5), ..tile }, Facing::Up);
-    Sketch { quads: vec![face], outline: vec![tile], collision: Vec::new() }.turned(variant.quarter_turns())
-}
-
-fn knob(variant: Variant) -> Sketch {
-    let knob = match variant.get(Property::Face) {
-        Some("floor") => cuboid([5, 0, 6], [11, 2, 10]),
-        Some("ceiling") => cuboid([5, 14, 6], [11, 16, 10]),
-        _ => cuboid([5, 6, 14], [11, 10, 16]),
-    };
-    passable(&[turned(knob, variant.quarter_turns())])
-}
-
-fn along_axis(upright: Sketch, variant: Variant) -> Sketch {
-    upright.mapped(|p| match variant.get(Property::Axis) {
-        Some("x") => Vec3::new(p.y, 16.0 - p.x, p.z),
-        Some("z") => Vec3::new(p.x, 16.0 - p.z, p.y),
-        _ => p,
-    })
-}
-
-fn fronted(variant: Variant) -> Sketch {
-    let mut sketch = Sketch::solid(&[WHOLE]);
-    sketch.quads[Facing::COMPASS[variant.quarter_turns()].index()].role = TextureRole::Front;
-    sketch
-}
-
-fn slab(variant: Variant) -> Sketch {
-    Sketch::solid(&[match variant.get(Property::Type) {
-        Some("bottom") => cuboid([0, 0, 0], [16, 8, 16]),
-        Some("top") => cuboid([0, 8, 0], [16, 16, 16]),
-        _ => WHOLE,
-    }])
-}
-
-fn stairs(variant: Variant) -> Sketch {
-    let back = cuboid([0, 8, 0], [16, 16, 8]);
-    let quarter = |turns| turned(cuboid([0, 8, 0], [8, 16, 8]), turns);
-    let mut boxes = match variant.get(Property::Shape) {
-        Some("outer_left") => vec![quarter(0)],
-        Some("outer_right") => vec![quarter(1)],
-        Some("inner_right") => vec![back, quarter(2)],
-        Some("inner_left") => vec![back, quarter(3)],
-        _ => vec![back],
-    };
-    boxes.push(cuboid([0, 0, 0], [16, 8, 16]));
-    let upside_down = variant.has(Property::Half, "top");
-    let place = |p: Vec3| turn(if upside_down { p.with_y(16.0 - p.y) } else { p }, variant.quarter_turns());
-    Sketch::solid(&boxes.into_iter().map(|b| map_box(b, place)).collect::<Vec<_>>())
-}
-
-/// For each compass point whose property is `value`, the given northward boxes turned that way.
-fn arms(variant: Variant, value: &'static str, northward: &[Aabb]) -> Vec<Aabb> {
-    let joined = (0..4).filter(|&turns| variant.has(Property::towards(Facing::COMPASS[turns]), value));
-    joined.flat_map(|turns| northward.iter().map(move |&arm| turned(arm, turns))).collect()
-}
-
-fn barrier(boxes: &[Aabb]) -> Vec<Aabb> {
-    boxes.iter().map(|b| Aabb { min: b.min.with_y(0.0), max: b.max.with_y(BARRIER_HEIGHT) }).collect()
-}
-
-fn fence(variant: Variant) -> Sketch {
-    let post = vec![cuboid([6, 0, 6], [10, 16, 10])];
-    let rails = arms(variant, "true", &[cuboid([7, 5, 0], [9, 8, 6]), cuboid([7, 11, 0], [9, 14, 6])]);
-    let outline = [post.clone(), arms(variant, "true", &[cuboid([7, 5, 0], [9, 14, 6])])].concat();
-    Sketch { collision: barrier(&outline), outline, ..Sketch::solid(&[post, rails].concat()) }
-}
-
-fn gate(variant: Variant) -> Sketch {
-    let open = variant.has(Property::Open, "true");
-    let leaf = [cuboid([2, 5, 7], [6, 8, 9]), cuboid([2, 11, 7], [6, 14, 9]), cuboid([6, 5, 7], [8, 14, 9])];
-    let swing = |p: Vec3| if open { Vec3::new(p.z - 7.0, p.y, 9.0 - p.x) } else { p };
-    let west = leaf.map(|b| map_box(b, swing)).into_iter().chain([cuboid([0, 4, 7], [2, 16, 9])]);
-    let both = west.flat_map(|b| [b, map_box(b, |p| p.with_x(16.0 - p.x))]);
-    let boxes: Vec<Aabb> = both.map(|b| turned(b, variant.quarter_turns())).collect();
-    let outline = vec![turned(cuboid([0, 4, 6], [16, 16, 10]), variant.quarter_turns())];
-    Sketch { collision: if open { Vec::new() } else { barrier(&outline) }, outline, ..Sketch::solid(&boxes) }
-}
-
-fn wall(variant: Variant) -> Sketch {
-    let is_tall = Facing::COMPASS.into_iter().any(|side| variant.has(Property::towards(side), "tall"));
-    let (middle, reach) = if variant.has(Property::Up, "true") {
-        (cuboid([4, 0, 4], [12, 16, 12]), 4)
-    } else {
-        (cuboid([5, 0, 5], [11, if is_tall { 16 } else { 14 }, 11]), 5)
-    };
-    let arm = |value, height| arms(variant, value, &[cuboid([5, 0, 0], [11, height, reach])]);
-    let boxes = [vec![middle], arm("low", 14), arm("tall", 16)].concat();
-    Sketch { collision: barrier(&boxes), ..Sketch::solid(&boxes) }
-}
-
-fn pane(variant: Variant) -> Sketch {
-    Sketch::solid(
-        &[vec![cuboid([7, 0, 7], [9, 16, 9])], arms(variant, "true", &[cuboid([7, 0, 0], [9, 16, 7])])]
-            .concat(),
-    )
-}
-
-/// A board along the south wall. Its thin edges show the border of the texture, which has no holes.
-fn board() -> Sketch {
-    let mut sketch = Sketch::solid(&[cuboid([0, 0, 13], [16, 16, 16])]);
-    for quad in &mut sketch.quads {
-        let facing = quad.facing();
-        quad.role = TextureRole::Side;
-        quad.uv = quad.corners.map(|p| match facing {
-            Some(Facing::North | Facing::South) => Vec2::new(p.x, 16.0 - p.y),
-            Some(Facing::Up | Facing::Down) => Vec2::new((p.z - 13.0) / 1.5, p.x),
-            _ => Vec2::new((p.z - 13.0) / 1.5, 16.0 - p.y),
-        });
+    pub fn get(self, property: Property) -> Option<&'static str> {
+        self.digit(property).map(|(values, stride)| values[self.index / stride % values.len()])
     }
-    sketch
-}
 
-fn door(variant: Variant) -> Sketch {
-    let mut sketch = board();
-    if variant.has(Property::Half, "upper") {
-        sketch.quads.iter_mut().for_each(|quad| quad.role = TextureRole::Top);
+    pub fn with(self, property: Property, value: &str) -> Option<Self> {
+        let (values, stride) = self.digit(property)?;
+        let (old, new) =
+            (self.index / stride % values.len(), values.iter().position(|&known| known == value)?);
+        Some(Self { index: self.index - old * stride + new * stride, ..self })
     }
-    if variant.has(Property::Open, "true") {
-        sketch = sketch.mapped(|p| Vec3::new(p.z - 13.0, p.y, 16.0 - p.x));
+
+    pub fn has(self, property: Property, value: &str) -> bool {
+        self.get(property) == Some(value)
     }
-    if variant.has(Property::Hinge, "right") {
-        sketch = sketch.mapped(|p| p.with_x(16.0 - p.x));
+
+    /// Clockwise quarter turns from north; 0 for a shape with no facing.
+    pub fn quarter_turns(self) -> usize {
+        self.get(Property::Facing).and_then(Facing::from_name).and_then(Facing::quarter_turns).unwrap_or(0)
     }
-    sketch.turned(variant.quarter_turns())
-}
-
-fn trapdoor(variant: Variant) -> Sketch {
-    let lowest = if variant.has(Property::Half, "top") { 13.0 } else { 0.0 };
-    let open = variant.has(Property::Open, "true");
-    board()
-        .mapped(|p| if open { p } else { Vec3::new(p.x, p.z - 13.0 + lowest, p.y) })
-        .turned(variant.quarter_turns())
-}
-
-/// A quad seen from both sides. Its texture stops an eighth of a texel short, so that no texel of the
-/// next tile shows along an edge.
-fn sprite(low: Vec3, high: Vec3) -> SketchQuad {
-    let (near, far) = (0.125, 15.875);
-    SketchQuad {
-        corners: [low, high.with_y(low.y), high, low.with_y(high.y)],
-        uv: [Vec2::new(near, far), Vec2::splat(far), Vec2::new(far, near), Vec2::splat(near)],
-        role: TextureRole::Side,
-        two_sided: true,
-    }
-}
-
-fn ladder(variant: Variant) -> Sketch {
-    let boxes = vec![cuboid([0, 0, 14], [16, 16, 16])];
-    let quads = vec![sprite(Vec3::new(0.0, 0.0, 15.0), Vec3::new(16.0, 16.0, 15.0))];
-    Sketch { quads, outline: boxes.clone(), collision: boxes }.turned(variant.quarter_turns())
-}
-
-fn plant() -> Sketch {
-    let diagonal = |z0, z1| sprite(Vec3::new(2.0, 0.0, z0), Vec3::new(14.0, 16.0, z1));
-    let outline = vec![cuboid([3, 0, 3], [13, 12, 13])];
-    Sketch { quads: vec![diagonal(2.0, 14.0), diagonal(14.0, 2.0)], outline, collision: Vec::new() }
-}
-
-fn torch() -> Sketch {
-    let quads = Sketch::solid(&[cuboid([7, 0, 7], [9, 10, 9])]).quads;
-    Sketch { quads, outline: vec![cuboid([6, 0, 6], [10, 11, 10])], collision: Vec::new() }
-}
-
-fn wall_torch(variant: Variant) -> Sketch {
-    let leaning = torch().mapped(|p| Vec3::new(p.x, p.y + 3.0, p.z + 7.0 - p.y * 0.375));
-    Sketch { outline: vec![cuboid([6, 3, 10], [10, 14, 16])], ..leaning }.turned(variant.quarter_turns())
-}
-
-fn lantern(variant: Variant) -> Sketch {
-    let hanging = variant.has(Property::Hanging, "true");
-    let (body, cap) = (cuboid([5, 0, 5], [11, 7, 11]), cuboid([6, 7, 6], [10, 9, 10]));
-    let hook = cuboid([7, 9, 7], [9, if hanging { 14 } else { 10 }, 9]);
-    let boxes = vec![body.union(cap)];
-    let sketch = Sketch { outline: boxes.clone(), collision: boxes, ..Sketch::solid(&[body, cap, hook]) };
-    sketch.mapped(|p| p + Vec3::Y * if hanging { 2.0 } else { 0.0 })
 }

@@ -3,8 +3,8 @@
 //! A block with a Minecraft counterpart has that name and those state names. Worlds store names, so the
 //! order is free, but a name once released must stay.
 
+use super::kind::{Behaviour, BlockKind, Category, Pass};
 use super::paint::{Rgb, TexturePattern::*, TextureRecipe};
-use super::registry::{Behaviour, BlockKind, Category, Pass};
 use super::shape::Shape;
 
 pub(super) fn kinds() -> Vec<BlockKind> {
