@@ -2,8 +2,12 @@
 
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
-use super::{SIZE, TILE};
 use crate::block::{Rgb, TextureRecipe};
+
+/// Texels along one cell.
+pub const TILE: u32 = 16;
+/// Texels along a layer, which spans four cells each way so that neighbours differ.
+pub const SIZE: u32 = 4 * TILE;
 
 pub const CLEAR: Vec4 = Vec4::ZERO;
 

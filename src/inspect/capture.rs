@@ -5,10 +5,15 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
+use super::manifest::{
+    Adapter, CPU_SLOTS, DrawRecord, GPU_SLOTS, MANIFEST, Manifest, OwnerRecord, PassRecord, PatchRecord,
+    RecordChange, VERSION, runs,
+};
 use super::renderdoc::RenderDoc;
-use super::*;
+use super::{images, page};
 use crate::game::command::Reply;
 use crate::game::scene::Scene;
+use crate::mesh::MeshKind;
 use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::loose::LooseRecord;
 use crate::mesh::quad::Quad;

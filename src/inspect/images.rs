@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::Manifest;
+use super::manifest::Manifest;
 use crate::art::picture::Picture;
 use crate::mesh::quad::Quad;
 

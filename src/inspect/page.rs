@@ -5,7 +5,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use serde_json::{Value, json};
 
-use super::{Manifest, images};
+use super::images;
+use super::manifest::Manifest;
 use crate::block::registry;
 use crate::mesh::quad::{Quad, QuadField};
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use super::{CPU_SLOTS, GPU_SLOTS, MANIFEST, Manifest, SlotRun, VERSION};
+use super::manifest::{CPU_SLOTS, GPU_SLOTS, MANIFEST, Manifest, SlotRun, VERSION};
 use crate::game::command::Reply;
 use crate::mesh::quad::Quad;
 

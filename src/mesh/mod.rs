@@ -10,6 +10,8 @@ mod diff;
 mod face_masks;
 pub mod faces;
 pub mod far;
+mod first_mesh;
+mod key;
 pub mod loose;
 pub mod merge;
 pub mod occluders;
@@ -19,108 +21,25 @@ mod shading;
 pub mod trace;
 pub mod verify;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use self::diff::{Diff, remerge};
-use self::merge::{Slice, mesh_section};
+pub use self::first_mesh::{MeshedSection, mesh_column, mesh_isolated};
+pub use self::key::{MeshKey, MeshKind};
+use self::merge::Slice;
 use self::occluders::Occluders;
-use self::quad::Quad;
 use self::section_mesh::{SectionMesh, SlotStore};
 use self::trace::{Trace, TraceStep};
 use crate::block::FaceGroup;
-use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, SECTION_EDGE, SectionPos, Tile};
+use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, SectionPos, Tile};
 use crate::memory::{Page, Slot};
 use crate::world::World;
-use crate::world::cells::Cells;
-use crate::world::column::{Column, Lighting, Neighbourhood, Section};
 use crate::world::dirty::DirtyRows;
 use crate::world::pick::Hit;
 
-/// The first mesh of a section that has any quads.
-pub struct MeshedSection {
-    pub section: SectionPos,
-    pub quads: Vec<Quad>,
-    pub occluders: Occluders,
-}
-
-impl MeshedSection {
-    fn of(section: SectionPos, neighbourhood: &Neighbourhood) -> Option<Self> {
-        let quads = mesh_section(neighbourhood);
-        (!quads.is_empty()).then(|| Self {
-            section,
-            quads,
-            occluders: Occluders::of(&neighbourhood.middle().cells),
-        })
-    }
-}
-
-/// The first mesh of a column, from it and its neighbours in the order of [`ColumnPos::around`].
-pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> Vec<MeshedSection> {
-    let sections = (0..COLUMN_SECTIONS).map(|level| position.section(level));
-    sections.filter_map(|section| MeshedSection::of(section, &Neighbourhood::new(columns, section))).collect()
-}
-
-/// Meshes sections that stand in empty space and full daylight, in the order of their positions.
-pub fn mesh_isolated(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> Vec<MeshedSection> {
-    let sections: FxHashMap<SectionPos, Section> =
-        cells.iter().map(|(&at, cells)| (at, Section::unlit(Arc::clone(cells)))).collect();
-    let neighbourhood = |middle| {
-        Neighbourhood::from_fn(middle, |at| sections.get(&at).unwrap_or(Section::outside()))
-            .lit(Lighting::Even)
-    };
-    let mut meshed: Vec<MeshedSection> =
-        sections.par_iter().filter_map(|(&at, _)| MeshedSection::of(at, &neighbourhood(at))).collect();
-    meshed.sort_unstable_by_key(|meshed| meshed.section);
-    meshed
-}
-
 /// Up to this many touched sections are re-merged on the calling thread, which is quicker than waking a pool.
 const FEW_SECTIONS: usize = 12;
-
-/// What a section's quads are a picture of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum MeshKind {
-    /// The world at a level of detail. Level 0 is the world itself.
-    Terrain(u8),
-    /// The preview of a paste.
-    Ghost,
-}
-
-/// A section that owns pages, in the coordinates of its layer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct MeshKey {
-    pub kind: MeshKind,
-    pub section: SectionPos,
-}
-
-impl MeshKey {
-    pub const fn near(section: SectionPos) -> Self {
-        Self { kind: MeshKind::Terrain(0), section }
-    }
-
-    pub fn tile(self) -> Option<Tile> {
-        if let MeshKind::Terrain(level) = self.kind {
-            Some(Tile { level, column: self.section.column() })
-        } else {
-            None
-        }
-    }
-
-    /// The size of its cells.
-    pub fn scale(self) -> glam::IVec3 {
-        self.tile().map_or(glam::IVec3::ONE, Tile::scale)
-    }
-
-    /// Its lowest corner. The ghost's is relative to where the ghost is put.
-    pub fn origin(self) -> CellPos {
-        CellPos(self.section.0.wrapping_mul(self.scale() * SECTION_EDGE))
-    }
-}
 
 /// The quads of everything that is meshed, each in its slot.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use glam::IVec3;
 
-use super::{Channel, MAX_LIGHT};
+use super::grid::{Channel, MAX_LIGHT};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, LocalPos, MAX_Y, MIN_Y, SECTION_EDGE};
 use crate::world::column::{Column, Section};

@@ -3,7 +3,8 @@
 
 use glam::IVec3;
 
-use super::{Channel, Light, LightGrid, MAX_LIGHT, light_isolated};
+use super::daylight::light_isolated;
+use super::grid::{Channel, Light, LightGrid, MAX_LIGHT};
 use crate::geometry::position::{LocalPos, SECTION_EDGE};
 use crate::world::column::{Column, ColumnCells};
 

@@ -3,7 +3,7 @@
 use glam::IVec3;
 
 use super::area::{LightArea, LightNode};
-use super::{Channel, Light, LightGrid};
+use super::grid::{Channel, Light, LightGrid};
 use crate::block::Block;
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, LocalPos, SECTION_EDGE, set_bits};

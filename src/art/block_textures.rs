@@ -1,0 +1,29 @@
+//! Paints the layers of the block texture array from the registry's recipes.
+
+use std::sync::LazyLock;
+
+use glam::{UVec2, Vec4};
+
+use super::picture::Picture;
+use super::texel::{SIZE, Texel};
+use super::{crafted, growing, mineral};
+use crate::block::{TextureRecipe, registry};
+
+/// Every layer of the block texture array, in the order of the registry's paints.
+pub fn layers() -> &'static [Picture] {
+    static LAYERS: LazyLock<Vec<Picture>> =
+        LazyLock::new(|| registry().recipes().iter().map(|&paint| paint_layer(paint)).collect());
+    &LAYERS
+}
+
+fn paint_layer(paint: TextureRecipe) -> Picture {
+    Picture::from_fn(UVec2::splat(SIZE), |x, y| {
+        let texel = Texel::new(paint, x as i32, y as i32);
+        let painters = [mineral::paint, growing::paint, crafted::paint];
+        let colour = painters
+            .into_iter()
+            .find_map(|painter| painter(texel, paint.pattern))
+            .expect("each pattern has a painter");
+        (colour.clamp(Vec4::ZERO, Vec4::ONE) * 255.0).round().as_u8vec4().into()
+    })
+}
