@@ -3,8 +3,9 @@
 use anyhow::{Context, Result, ensure};
 use glam::IVec3;
 
+use super::grid::{cells_yzx, put, volume};
+use super::imported::Imported;
 use super::nbt::{self, Fields};
-use super::{Imported, cells_yzx, put, volume};
 use crate::block::{Block, ParsedName};
 use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::BuildWriter;

@@ -3,8 +3,10 @@
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashMap;
 
+use super::grid::{cells_yzx, put, volume};
+use super::imported::Imported;
+use super::legacy;
 use super::nbt::{self, Fields};
-use super::{Imported, cells_yzx, legacy, put, volume};
 use crate::block::{Block, ParsedName, Property, Shape};
 use crate::edit::build::{Build, BuildWriter};
 use crate::edit::joins::joined;

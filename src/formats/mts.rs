@@ -6,7 +6,10 @@ use anyhow::{Context, Result, ensure};
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
-use super::{ByteReader, Imported, luanti, mcedit, put, short_size, unpack, volume};
+use super::bytes::{ByteReader, MAX_BYTES, unpack};
+use super::grid::{cells_yzx, put, short_size, volume};
+use super::imported::Imported;
+use super::{luanti, mcedit};
 use crate::block::Block;
 use crate::edit::build::{Build, BuildWriter};
 use crate::geometry::position::CellPos;
@@ -16,7 +19,7 @@ const ALWAYS: u8 = 0x7f;
 
 /// The cells of a box from the origin in the file's order: x fastest and z slowest.
 fn cells(size: IVec3) -> impl Iterator<Item = IVec3> {
-    super::cells_yzx(IVec3::new(size.x, size.z, size.y))
+    cells_yzx(IVec3::new(size.x, size.z, size.y))
         .map(move |CellPos(at)| IVec3::new(at.x, at.z, size.z - 1 - at.y))
 }
 
@@ -36,7 +39,7 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
     };
     let names = (0..short(&mut input)?).map(|_| name(&mut input)).collect::<Result<Vec<_>>>()?;
 
-    let data = unpack(flate2::read::ZlibDecoder::new(input.0), (4 * count as u64).min(super::MAX_BYTES))?;
+    let data = unpack(flate2::read::ZlibDecoder::new(input.0), (4 * count as u64).min(MAX_BYTES))?;
     let mut data = ByteReader(&data);
     let (ids, chances, param2s) = (data.take(2 * count)?.as_chunks().0, data.take(count)?, data.take(count)?);
     let (mut writer, mut known, mut last) = (BuildWriter::default(), FxHashMap::default(), None);

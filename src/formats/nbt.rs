@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, bail, ensure};
 use fastnbt::Value;
 
-use super::ByteReader;
+use super::bytes::ByteReader;
 use crate::block::{Block, ParsedName};
 
 pub const COMPOUND: u8 = 10;

@@ -7,8 +7,10 @@ use anyhow::{Context, Result, bail, ensure};
 use fastnbt::{ByteArray, IntArray, SerOpts, Value};
 use rustc_hash::FxHashMap;
 
+use super::grid::{cells_yzx, put, short_size, volume};
+use super::imported::Imported;
 use super::nbt::{self, Fields};
-use super::{Imported, cells_yzx, luanti, palette, put, short_size, volume};
+use super::{luanti, palette};
 use crate::block::{Block, ParsedName};
 use crate::edit::build::{Build, BuildWriter};
 

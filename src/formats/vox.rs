@@ -9,7 +9,9 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ByteReader, Imported, put};
+use super::bytes::ByteReader;
+use super::grid::put;
+use super::imported::Imported;
 use crate::block::{Block, Finish, Rgb};
 use crate::edit::build::BuildWriter;
 use crate::geometry::position::CellPos;

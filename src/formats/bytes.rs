@@ -1,0 +1,28 @@
+//! Reads and decompresses untrusted bytes, with bounds checks.
+
+use anyhow::{Context, Result, ensure};
+
+/// The largest file that is read, and the most that one may unpack to.
+pub const MAX_BYTES: u64 = 1 << 30;
+
+/// Decompresses, and stops as soon as the result is too large.
+pub fn unpack(decoder: impl std::io::Read, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::io::Read::read_to_end(&mut decoder.take(limit + 1), &mut bytes)
+        .context("its compressed data is cut short or damaged")?;
+    ensure!(bytes.len() as u64 <= limit, "it unpacks to more than {limit} bytes");
+    Ok(bytes)
+}
+
+/// Takes values off the front of a file.
+pub struct ByteReader<'a>(pub &'a [u8]);
+
+impl<'a> ByteReader<'a> {
+    pub fn take(&mut self, count: usize) -> Result<&'a [u8]> {
+        self.0.split_off(..count).context("it ends too soon")
+    }
+
+    pub fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
+        Ok(self.take(N)?.try_into()?)
+    }
+}
