@@ -14,6 +14,7 @@ mod desktop;
 mod devices;
 mod formats;
 mod gpu_faults;
+mod imports;
 mod keyboards;
 mod patches;
 mod pictures;
