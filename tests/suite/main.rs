@@ -26,6 +26,7 @@ mod running;
 mod saves;
 mod scripts;
 mod settings;
+mod shading;
 mod streaming;
 mod support;
 mod terrain;

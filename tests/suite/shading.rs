@@ -1,0 +1,200 @@
+//! Smooth light and ambient occlusion in the slots equal a model that works one corner at a time.
+//!
+//! The model reads blocks and light from the world, and shares no code with the mesher. `patches` checks that
+//! the light itself is right, and that the right faces are drawn.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use cubelet::glam::{IVec3, Vec3};
+use cubelet::internals::block::{Block, Pass, registry};
+use cubelet::internals::geometry::{CellBox, CellPos, Facing, Tile};
+use cubelet::internals::mesh::quad::{Quad, QuadField};
+use cubelet::internals::mesh::{Meshes, mesh_column};
+use cubelet::internals::world::World;
+use cubelet::internals::world::cells::Cells;
+use cubelet::internals::world::light::light_isolated;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::support::random_block;
+
+/// Sky light and block light in half levels, and ambient occlusion from 0 to 3.
+type Shade = Vec3;
+
+/// Whether light can step from a cell to its neighbour.
+fn is_open(world: &World, from: CellPos, step: IVec3) -> bool {
+    let way = Facing::ALL.into_iter().find(|facing| facing.normal() == step).unwrap();
+    let is_shut = |cell, face: Facing| world.block(cell).unwrap().state().opaque_faces & face.bit() != 0;
+    !is_shut(from, way) && !is_shut(from + step, way.opposite())
+}
+
+/// The mean light of some cells, to the nearest half level.
+fn mean_light(world: &World, cells: &[CellPos]) -> Shade {
+    let lights = cells.iter().map(|&cell| world.light(cell).unwrap());
+    let sum: Vec3 = lights.map(|light| Vec3::new(light.sky().into(), light.block().into(), 0.0)).sum();
+    round(sum * 2.0 / cells.len() as f32)
+}
+
+/// Halves round up.
+fn round(shade: Shade) -> Shade {
+    (shade + 0.5).floor()
+}
+
+/// The corner where `front`, the cell that lights a face, meets its neighbours one step along `a` and `b`.
+fn corner_shade(world: &World, front: CellPos, a: IVec3, b: IVec3) -> Shade {
+    let reaches_diagonal = |first, then| is_open(world, front, first) && is_open(world, front + first, then);
+    let candidates = [
+        (front, true),
+        (front + a, is_open(world, front, a)),
+        (front + b, is_open(world, front, b)),
+        (front + a + b, reaches_diagonal(a, b) || reaches_diagonal(b, a)),
+    ];
+    let reached: Vec<_> = candidates.iter().filter(|(_, is_reached)| *is_reached).map(|it| it.0).collect();
+
+    let is_opaque = |step: IVec3| world.block(front + step).unwrap().state().is_opaque();
+    let occlusion = if is_opaque(a) && is_opaque(b) {
+        3
+    } else {
+        [a, b, a + b].into_iter().filter(|&step| is_opaque(step)).count()
+    };
+    mean_light(world, &reached).with_z(occlusion as f32)
+}
+
+/// Bilinear interpolation between the corners (0, 0), (1, 0), (0, 1) and (1, 1).
+fn interpolate(corners: [Shade; 4], s: f32, t: f32) -> Shade {
+    let weights = [(1.0 - s) * (1.0 - t), s * (1.0 - t), (1.0 - s) * t, s * t];
+    corners.into_iter().zip(weights).map(|(corner, weight)| corner * weight).sum()
+}
+
+/// The shade at a point of a face, given within its cell. Slanted faces have no facing.
+fn model_shade(world: &World, cell: CellPos, facing: Option<Facing>, point: Vec3) -> Shade {
+    let block = world.block(cell).unwrap();
+    if block.state().emission > 0 {
+        return Shade::ZERO;
+    }
+    let Some(facing) = facing else { return mean_light(world, &[cell]) };
+
+    let is_on_border = point[facing.axis().index()] == f32::from(facing.is_positive());
+    // Water's surface lies a little below a ceiling, so it is lit by its own cell.
+    let is_covered_water = block.water_level().is_some() && !is_open(world, cell, facing.normal());
+    let front = if is_on_border && !is_covered_water { cell.step(facing) } else { cell };
+
+    let (u, v) = facing.axis().across();
+    let corners = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
+        .map(|(along_u, along_v)| corner_shade(world, front, u.unit() * along_u, v.unit() * along_v));
+    let shade = round(interpolate(corners, point[u.index()], point[v.index()]));
+    if block.state().pass == Pass::Translucent { shade.with_z(0.0) } else { shade }
+}
+
+fn record_corners(record: Quad) -> [Shade; 4] {
+    let value =
+        |field, bits: u32, corner: u32| (record.get(field) >> (bits * corner) & ((1 << bits) - 1)) as f32;
+    [0, 1, 2, 3].map(|corner| {
+        let [sky, lamp] = [QuadField::SKY, QuadField::LAMP].map(|field| value(field, 5, corner));
+        Shade::new(sky, lamp, value(QuadField::OCCLUSION, 2, corner))
+    })
+}
+
+/// Compares every corner of every face that the slots draw. Within a merged quad, that is the value which the
+/// rasteriser interpolates there. Adds the shades to `seen`.
+fn check(world: &World, meshes: &Meshes, seen: &mut BTreeSet<[u32; 3]>) -> Result<(), TestCaseError> {
+    for (key, slot) in meshes.sections().flat_map(|(key, mesh)| mesh.slots().map(move |slot| (key, slot))) {
+        let record = meshes.store.cpu_buffer.records()[slot.index() as usize];
+        let template = registry().template(record.template());
+        let (u, v) = template.group().axis().across();
+        let (width, height) = (record.width() as i32, record.height() as i32);
+        for (i, j) in (0..width).flat_map(|i| (0..height).map(move |j| (i, j))) {
+            let cell = key.origin() + record.cell() + u.unit() * i + v.unit() * j;
+            for corner in template.0 {
+                let s = (i + i32::from(corner.ends() & 1)) as f32 / width as f32;
+                let t = (j + i32::from(corner.ends() >> 1)) as f32 / height as f32;
+                let drawn = interpolate(record_corners(record), s, t);
+                let expected = model_shade(world, cell, template.group().facing(), corner.position());
+                prop_assert!(
+                    drawn.abs_diff_eq(expected, 0.001),
+                    "{:?} at {cell}, facing {:?}, has {drawn} at its corner {}, not {expected}",
+                    world.block(cell).unwrap(),
+                    template.group().facing(),
+                    corner.position(),
+                );
+                seen.insert(expected.as_uvec3().into());
+            }
+        }
+    }
+    Ok(())
+}
+
+fn blocks() -> impl Strategy<Value = Block> {
+    // These stop light at some faces and not at others.
+    let partial = ["oak_slab", "oak_slab[type=top]", "oak_stairs", "oak_stairs[facing=east,half=top]"];
+    prop_oneof![
+        4 => select(vec!["air", "stone", "stone"]).prop_map(Block::named),
+        2 => select(partial.to_vec()).prop_map(|name| name.parse::<Block>().unwrap()),
+        2 => any::<u64>().prop_map(|seed| random_block(&mut fastrand::Rng::with_seed(seed))),
+    ]
+}
+
+/// Cells round the origin, where eight sections meet, so that some corners span sections and some do not.
+fn placements() -> impl Strategy<Value = (CellPos, Block)> {
+    (prop::array::uniform3(-4..4).prop_map(|at| CellPos(at.into())), blocks())
+}
+
+fn set(world: &mut World, cells: &[(CellPos, Block)]) {
+    for column in cells.iter().map(|(cell, _)| cell.column()).collect::<BTreeSet<_>>() {
+        let own: Vec<_> = cells.iter().copied().filter(|(cell, _)| cell.column() == column).collect();
+        world.set_cells(column, &own, |_, _| {});
+    }
+}
+
+/// A floor, so that faces merge, and a roof over half of it, so that the sky light varies.
+fn shelter() -> World {
+    let mut world = World::default();
+    for column in CellBox::around(CellPos::default(), 40).columns() {
+        world.insert(column, light_isolated(std::array::from_fn(|_| Cells::uniform(Block::AIR))));
+    }
+    let floor = CellBox::spanning(CellPos::new(-7, -4, -7), CellPos::new(6, -4, 6));
+    let roof = CellBox::spanning(CellPos::new(-9, 4, -9), CellPos::new(1, 4, 8));
+    let stone = Block::named("stone");
+    set(&mut world, &floor.cells().chain(roof.cells()).map(|cell| (cell, stone)).collect::<Vec<_>>());
+    world
+}
+
+#[test]
+fn every_corner_equals_the_model_after_first_meshing_and_after_patches() {
+    let config =
+        Config { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let seen = RefCell::new(BTreeSet::new());
+    let scenes = (vec(placements(), 0..300), vec(vec(placements(), 1..4), 0..8));
+    let result = TestRunner::new(config).run(&scenes, |(start, edits)| {
+        let mut world = shelter();
+        set(&mut world, &start);
+        let mut meshes = Meshes::default();
+        // With nothing meshed yet, this only discards the dirty rows.
+        meshes.catch_up(&mut world, |_| false, &pool);
+        for column in CellBox::around(CellPos::default(), 1).columns() {
+            let around = world.surroundings(column).unwrap().map(|column| &**column);
+            meshes.insert_tile(Tile::holding(column, 0), mesh_column(column, around));
+        }
+        check(&world, &meshes, &mut seen.borrow_mut())?;
+        for edit in edits {
+            set(&mut world, &edit);
+            meshes.catch_up(&mut world, |_| false, &pool);
+            check(&world, &meshes, &mut seen.borrow_mut())?;
+        }
+        Ok(())
+    });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+
+    // Each kind of light has 31 values, and the scenes should show most of them.
+    let seen = seen.into_inner();
+    let [sky, lamp, occlusion] =
+        [0, 1, 2].map(|part| seen.iter().map(|shade| shade[part]).collect::<BTreeSet<_>>().len());
+    assert!(
+        sky >= 16 && lamp >= 16 && occlusion == 4,
+        "the scenes are too plain: {sky}, {lamp}, {occlusion}"
+    );
+}
