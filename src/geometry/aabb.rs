@@ -1,4 +1,4 @@
-//! Axis-aligned boxes, in cells, relative to some nearby origin.
+//! Axis-aligned bounding boxes (AABBs), measured in cells from some nearby origin.
 
 use glam::{BVec3, Vec3};
 
@@ -62,14 +62,14 @@ impl Aabb {
         [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]][facing.index()]
     }
 
-    /// Where a face lies along its axis.
+    /// The coordinate of a face along its axis.
     #[inline]
     pub fn face_depth(self, facing: Facing) -> f32 {
         (if facing.is_positive() { self.max } else { self.min })[facing.axis().index()]
     }
 
-    /// How far along a ray the box begins, and the face that the ray enters by. `None` if it misses, or
-    /// starts inside.
+    /// The distance along a ray to the box, and the face that the ray enters by (the slab test). `None` if it
+    /// misses, or starts inside.
     pub fn ray_entry(self, origin: Vec3, direction: Vec3) -> Option<(f32, Facing)> {
         let (mut entry, mut exit) = ((f32::NEG_INFINITY, Facing::Up), f32::INFINITY);
         for axis in Axis::ALL {

@@ -7,8 +7,8 @@ use super::clip::ClipVolume;
 use super::position::WorldPoint;
 use super::ray::Heading;
 
-/// So near that the eye must all but touch the water for this to cut its surface. With reversed depth that
-/// costs no precision.
+/// The distance to the near plane. It is this small so that the plane cuts a water surface only when the eye
+/// all but touches it. With reversed depth that costs no precision.
 const NEAR: f32 = 0.00625;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -17,12 +17,12 @@ pub struct Camera {
     pub heading: Heading,
     /// The vertical field of view, in degrees.
     pub fov: f32,
-    /// The picture, in pixels.
+    /// The size of the viewport, in pixels.
     pub size: UVec2,
 }
 
 impl Camera {
-    /// What is further from the eye than this is not cut by the near plane, even in the corner of a wide view.
+    /// Nothing further from the eye than this is cut by the near plane, even in the corner of a wide view.
     pub const CLEARANCE: f32 = NEAR * 16.0;
 
     /// From eye-relative space to clip space. Depth is reversed: 1 at the near plane and 0 at infinity.
@@ -34,7 +34,7 @@ impl Camera {
             * view
     }
 
-    /// The view's four sides, as planes in eye-relative space.
+    /// The four side planes of the view frustum, in eye-relative space.
     pub fn frustum(&self) -> Frustum {
         let (transposed, volume) = (self.view_projection().transpose(), ClipVolume::frustum());
         let planes = Mat4::from_cols_array_2d(&std::array::from_fn(|side| {
@@ -43,7 +43,7 @@ impl Camera {
         Frustum([0, 1, 2].map(|axis| planes.row(axis)))
     }
 
-    /// The directions of the picture's middle, and what is added at its right and top edges.
+    /// The view ray through the centre of the viewport, and the offsets from it to the right and top edges.
     pub fn axes(&self) -> [Vec3; 3] {
         let (ahead, right, slope) =
             (self.heading.direction(), self.heading.right(), (self.fov.to_radians() / 2.0).tan());
@@ -51,12 +51,13 @@ impl Camera {
     }
 }
 
-/// The x, y and z of four inward normals, so that all are tested at once. The planes pass through the eye.
+/// A view frustum's four side planes, which pass through the eye. Their inward normals are stored as one
+/// vector each of x, y and z, so that SIMD tests all four at once.
 #[derive(Clone, Copy, Debug)]
 pub struct Frustum([Vec4; 3]);
 
 impl Frustum {
-    /// False only if the box is surely out of view.
+    /// A conservative test: false only if the box is wholly outside one of the planes.
     #[inline]
     pub fn may_see(&self, bounds: Aabb) -> bool {
         let furthest_in =

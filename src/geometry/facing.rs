@@ -13,7 +13,7 @@ pub enum Axis {
 impl Axis {
     pub const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
 
-    /// The component of a vector that lies along this axis.
+    /// The index of a vector's component along this axis.
     #[inline]
     pub const fn index(self) -> usize {
         self as usize
@@ -35,7 +35,7 @@ impl Axis {
     }
 }
 
-/// The way a face looks. North is -Z and east is +X.
+/// The direction of a face's normal. North is -Z and east is +X.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Facing {
     West,

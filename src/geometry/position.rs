@@ -1,4 +1,4 @@
-//! Whole-number positions of cells, sections and columns, and points that stay exact far from the origin.
+//! Integer positions of cells, sections and columns, and points that stay precise far from the origin.
 
 use std::fmt;
 use std::ops::{Add, Sub};
@@ -157,7 +157,7 @@ impl SectionPos {
         ColumnPos { x: self.0.x, z: self.0.z }
     }
 
-    /// The section's place in its column, from the bottom; `None` above or below the world.
+    /// The section's index in its column, from the bottom; `None` above or below the world.
     #[inline]
     pub fn level(self) -> Option<usize> {
         usize::try_from(self.0.y - MIN_Y / SECTION_EDGE).ok().filter(|&level| level < COLUMN_SECTIONS)
@@ -204,8 +204,8 @@ impl ColumnPos {
     }
 }
 
-/// A square of the world as 32 × 32 columns of cells at some level of detail. At level 0 it is a column; at
-/// each level above it is twice as wide.
+/// A square of the world at some level of detail (LOD), 32 × 32 of its own cells across. At level 0 it is a
+/// column; at each level above it is twice as wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Tile {
     pub level: u8,
@@ -221,7 +221,8 @@ impl Tile {
         Self { level, column: ColumnPos { x: column.x >> level, z: column.z >> level } }
     }
 
-    /// The size of its cells. Above level 0 they are half as high as wide, since steps show more than edges.
+    /// The size of its cells. Above level 0 they are half as high as wide, since an error in height is more
+    /// visible than one in width.
     pub fn scale(self) -> IVec3 {
         IVec3::new(1 << self.level, 1 << self.level.saturating_sub(1), 1 << self.level)
     }
@@ -242,7 +243,7 @@ impl Tile {
             .map(|(x, z)| Self { level: self.level.saturating_sub(1), column: first.offset(x, z) })
     }
 
-    /// The level distance, in cells, from a cell to the nearest that it covers.
+    /// The horizontal distance, in cells, from a cell to the nearest one that the tile covers.
     pub fn distance_to(self, cell: CellPos) -> f32 {
         let CellBox { min, max } = self.footprint();
         cell.0.saturating_sub(cell.0.clamp(min.0, max.0)).with_y(0).as_vec3().length()
@@ -366,7 +367,7 @@ impl WorldPoint {
         self.cell.0.as_dvec3() + self.offset.as_dvec3()
     }
 
-    /// The point as seen from a nearby cell's lowest corner.
+    /// The point's offset from a nearby cell's lowest corner.
     #[inline]
     pub fn relative_to(self, origin: CellPos) -> Vec3 {
         self.cell.0.saturating_sub(origin.0).as_vec3() + self.offset

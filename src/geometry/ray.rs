@@ -1,4 +1,4 @@
-//! Rays, and the walk through the cells that one crosses.
+//! Rays and view directions, and the grid traversal (DDA) that lists the cells along a ray.
 
 use glam::{IVec3, Vec3};
 
@@ -31,7 +31,7 @@ impl Ray {
     }
 }
 
-/// The way that a viewer looks. Yaw 0 faces north (-Z) and 90 east (+X); positive pitch looks up.
+/// A view direction. Yaw 0 faces north (-Z) and 90 east (+X); positive pitch looks up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Heading {
     /// Degrees, from 0 to 360.
@@ -45,7 +45,7 @@ impl Heading {
         Self { yaw: yaw.rem_euclid(360.0), pitch: pitch.clamp(-90.0, 90.0) }
     }
 
-    /// Straight ahead on level ground.
+    /// The forward direction in the horizontal plane, ignoring pitch.
     pub fn ahead(self) -> Vec3 {
         let (sin, cos) = sin_cos_degrees(self.yaw);
         Vec3::new(sin, 0.0, -cos)

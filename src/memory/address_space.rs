@@ -129,7 +129,7 @@ pub struct AddressSpace {
     len: usize,
 }
 
-/// Leaves enough for every `u32` but the last page, so that the high-water mark fits a `u32` too.
+/// Enough leaves for every `u32` but the last page, so that the high-water mark fits a `u32` too.
 const MAX_LEAVES: usize = (u32::MAX / Page::SLOTS) as usize;
 
 impl AddressSpace {
@@ -291,12 +291,12 @@ impl AddressSpace {
             assert!(leaf < MAX_LEAVES, "the address space is out of 32-bit slot numbers");
             self.leaves.resize(leaf + 1, 0);
             self.claimed.resize(leaf + 1, false);
-            self.closed.reach(leaf);
+            self.closed.grow_to(leaf);
         }
         self.occupied.set(leaf);
     }
 
-    /// Notes that a leaf is empty and unclaimed, and lets go of the empty tail.
+    /// Marks a leaf as empty and unclaimed, and drops any such leaves from the end.
     fn vacate(&mut self, leaf: usize) {
         self.occupied.clear(leaf);
         self.last_leaf = self.last_leaf.filter(|&last| last != leaf);

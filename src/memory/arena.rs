@@ -1,11 +1,11 @@
-//! A bump arena: runs side by side in one buffer, all freed by one store.
+//! A bump arena: runs of elements side by side in one buffer, all freed at once.
 
 use bytemuck::Pod;
 
 use super::pool::{CANARY, GUARDS, Overrun, Pool};
 use super::tracker::{Account, Allocation};
 
-/// A run of an [`Arena`]'s elements. It is good until the next reset.
+/// A run of an [`Arena`]'s elements. It is valid until the next reset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     /// The index of the first element in [`Arena::used`].
@@ -49,14 +49,14 @@ pub struct ArenaFull {
 /// ```
 #[derive(Debug)]
 pub struct Arena<T> {
-    /// The capacity, between the guards.
+    /// The elements, with the guards before and after them.
     buffer: Vec<T>,
     top: usize,
     allocation: Allocation,
 }
 
 impl<T: Pod> Arena<T> {
-    /// An arena with no room yet, whose bytes count on `account`.
+    /// An arena with no capacity yet, whose bytes are counted in `account`.
     pub fn new(account: &Account) -> Self {
         let mut arena = Self { buffer: Vec::new(), top: 0, allocation: account.record("arena", 0) };
         arena.reallocate(0);
@@ -69,7 +69,7 @@ impl<T: Pod> Arena<T> {
         self.top = 0;
     }
 
-    /// Frees every run, and grows if need be to hold `elements`, with half as much again to spare.
+    /// Frees every run. If the capacity is less than `elements`, it grows to 1.5 times that.
     pub fn reset_with_room(&mut self, elements: usize) {
         self.reset();
         if elements > self.capacity() {

@@ -29,7 +29,7 @@ impl BitTree {
     }
 
     /// Sets a bit that the root spans: one from [`first_clear`](Self::first_clear), or one given to
-    /// [`reach`](Self::reach).
+    /// [`grow_to`](Self::grow_to).
     #[inline]
     pub fn set(&mut self, mut index: usize) {
         for level in &mut self.levels {
@@ -62,7 +62,7 @@ impl BitTree {
     }
 
     /// Adds levels until the root spans `index`, so that it may be set out of order.
-    pub fn reach(&mut self, index: usize) {
+    pub fn grow_to(&mut self, index: usize) {
         while index >> (FAN_OUT.ilog2() as usize * self.levels.len()) != 0 {
             self.levels.push(vec![0]);
         }

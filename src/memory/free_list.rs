@@ -45,7 +45,7 @@ impl Default for FreeListConfig {
 /// Names one entry of a [`FreeList`] until that entry is removed.
 pub struct Handle<T> {
     place: Place,
-    stamp: u32,
+    generation: u32,
     of: PhantomData<fn() -> T>,
 }
 
@@ -65,7 +65,7 @@ impl<T> Copy for Handle<T> {}
 
 impl<T> PartialEq for Handle<T> {
     fn eq(&self, other: &Self) -> bool {
-        (self.place, self.stamp) == (other.place, other.stamp)
+        (self.place, self.generation) == (other.place, other.generation)
     }
 }
 
@@ -73,7 +73,7 @@ impl<T> Eq for Handle<T> {}
 
 impl<T> fmt::Debug for Handle<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Handle({}.{} #{})", self.place.block, self.place.entry, self.stamp)
+        write!(f, "Handle({}.{} #{})", self.place.block, self.place.entry, self.generation)
     }
 }
 
@@ -82,7 +82,7 @@ impl<T> fmt::Debug for Handle<T> {
 #[error("the handle is stale: its entry was removed")]
 pub struct StaleHandle;
 
-/// Where an entry lies, with no stamp: for owners that count references and so are never stale.
+/// A handle without its generation, for owners that count references and so never hold a stale one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(4))]
 pub(crate) struct Place {
@@ -90,20 +90,20 @@ pub(crate) struct Place {
     entry: u16,
 }
 
-/// The stamp comes first, so that a write past the entry before this one lands on it.
+/// The generation comes first, so that an overrun of the previous entry overwrites it and can be detected.
 #[repr(C)]
-struct StampedEntry<T> {
-    /// Odd and unique to one insertion while the entry is used. Even while it is vacant, when the rest
-    /// is the link: the next vacant entry of the block.
-    stamp: u32,
+struct FreeListEntry<T> {
+    /// While the entry is used, this is odd and unique to one insertion. While it is vacant, this is twice
+    /// the index of the block's next vacant entry.
+    generation: u32,
     value: Option<T>,
 }
 
-const GUARD_STAMP: u32 = u32::from_ne_bytes([CANARY; 4]);
+const GUARD_GENERATION: u32 = u32::from_ne_bytes([CANARY; 4]);
 
-struct EntryBlock<T> {
-    /// Between the guards. Empty if the block has been released.
-    entries: Box<[StampedEntry<T>]>,
+struct FreeListBlock<T> {
+    /// The entries, with the guards before and after them. Empty if the block has been released.
+    entries: Box<[FreeListEntry<T>]>,
     first_vacant: u32,
     used: u32,
     allocation: Option<Allocation>,
@@ -111,8 +111,8 @@ struct EntryBlock<T> {
 
 /// Stores values in blocks of entries. Inserting and removing take constant time, and a value never moves.
 ///
-/// A vacant entry holds the link to the next, so the list of them costs no memory. Each insertion gets a
-/// new stamp, by which a stale [`Handle`] is told from a live one; stamps repeat after 2³¹ insertions.
+/// A vacant entry holds the link to the next, so the list of them costs no memory. Each insertion gets a new
+/// generation number, which tells a stale [`Handle`] from a live one; they repeat after 2³¹ insertions.
 ///
 /// ```
 /// use cubelet::memory::{FreeList, FreeListConfig, Pool, StaleHandle};
@@ -132,21 +132,28 @@ struct EntryBlock<T> {
 /// ```
 pub struct FreeList<T> {
     config: FreeListConfig,
-    blocks: Vec<EntryBlock<T>>,
+    blocks: Vec<FreeListBlock<T>>,
     /// The allocated blocks that have a vacant entry. The last is used first.
     with_room: Vec<u16>,
-    /// The places in `blocks` of those that were released.
+    /// The indices in `blocks` of those that were released.
     released: Vec<u16>,
-    next_stamp: u32,
+    next_generation: u32,
 }
 
 impl<T> FreeList<T> {
     /// An empty list.
     pub fn new(mut config: FreeListConfig) -> Self {
         config.entries_per_block = config.entries_per_block.clamp(1, 1 << u16::BITS);
-        let mut list =
-            Self { config, blocks: Vec::new(), with_room: Vec::new(), released: Vec::new(), next_stamp: 1 };
-        (0..list.config.preallocated_blocks).for_each(|_| _ = list.add_block());
+        let mut list = Self {
+            config,
+            blocks: Vec::new(),
+            with_room: Vec::new(),
+            released: Vec::new(),
+            next_generation: 1,
+        };
+        for _ in 0..list.config.preallocated_blocks {
+            list.add_block();
+        }
         list
     }
 
@@ -161,16 +168,17 @@ impl<T> FreeList<T> {
             Some(&index) => index,
             None => self.add_block(),
         };
-        let (block, stamp) = (&mut self.blocks[usize::from(index)], self.next_stamp);
+        let (block, generation) = (&mut self.blocks[usize::from(index)], self.next_generation);
         let place = Place { block: index, entry: block.first_vacant as u16 };
         let entry = &mut block.entries[usize::from(place.entry) + GUARDS];
-        block.first_vacant = std::mem::replace(entry, StampedEntry { stamp, value: Some(value) }).stamp >> 1;
+        block.first_vacant =
+            std::mem::replace(entry, FreeListEntry { generation, value: Some(value) }).generation >> 1;
         block.used += 1;
         if block.used as usize == self.config.entries_per_block {
             self.with_room.pop();
         }
-        self.next_stamp = stamp.wrapping_add(2);
-        Handle { place, stamp, of: PhantomData }
+        self.next_generation = generation.wrapping_add(2);
+        Handle { place, generation, of: PhantomData }
     }
 
     /// Takes a value out.
@@ -194,7 +202,7 @@ impl<T> FreeList<T> {
         let block = self.blocks.get(usize::from(handle.place.block));
         let entry = block.and_then(|block| block.entries.get(usize::from(handle.place.entry) + GUARDS));
         entry
-            .filter(|entry| entry.stamp == handle.stamp)
+            .filter(|entry| entry.generation == handle.generation)
             .and_then(|entry| entry.value.as_ref())
             .ok_or(StaleHandle)
     }
@@ -212,11 +220,11 @@ impl<T> FreeList<T> {
 
     /// Visits every used entry.
     pub fn iter(&self) -> impl Iterator<Item = (Handle<T>, &T)> {
-        self.blocks.iter().enumerate().flat_map(|(block, EntryBlock { entries, .. })| {
+        self.blocks.iter().enumerate().flat_map(|(block, FreeListBlock { entries, .. })| {
             entries.iter().skip(GUARDS).enumerate().filter_map(
-                move |(entry, StampedEntry { stamp, value })| {
+                move |(entry, FreeListEntry { generation, value })| {
                     let place = Place { block: block as u16, entry: entry as u16 };
-                    Some((Handle { place, stamp: *stamp, of: PhantomData }, value.as_ref()?))
+                    Some((Handle { place, generation: *generation, of: PhantomData }, value.as_ref()?))
                 },
             )
         })
@@ -254,7 +262,7 @@ impl<T> FreeList<T> {
         let block = &mut self.blocks[usize::from(place.block)];
         let entry = &mut block.entries[usize::from(place.entry) + GUARDS];
         let value = entry.value.take().expect("a place is kept only while its entry is used");
-        entry.stamp = std::mem::replace(&mut block.first_vacant, place.entry.into()) << 1;
+        entry.generation = std::mem::replace(&mut block.first_vacant, place.entry.into()) << 1;
         if block.used as usize == self.config.entries_per_block {
             self.with_room.push(place.block);
         }
@@ -267,12 +275,12 @@ impl<T> FreeList<T> {
 
     #[cold]
     fn add_block(&mut self) -> u16 {
-        let guards = || (0..GUARDS).map(|_| StampedEntry { stamp: GUARD_STAMP, value: None });
+        let guards = || (0..GUARDS).map(|_| FreeListEntry { generation: GUARD_GENERATION, value: None });
         let vacant = (1..=self.config.entries_per_block as u32)
-            .map(|next| StampedEntry { stamp: next << 1, value: None });
-        let entries: Box<[StampedEntry<T>]> = guards().chain(vacant).chain(guards()).collect();
+            .map(|next| FreeListEntry { generation: next << 1, value: None });
+        let entries: Box<[FreeListEntry<T>]> = guards().chain(vacant).chain(guards()).collect();
         let allocation = Some(self.config.account.record("free-list block", size_of_val(&*entries)));
-        let block = EntryBlock { entries, first_vacant: 0, used: 0, allocation };
+        let block = FreeListBlock { entries, first_vacant: 0, used: 0, allocation };
         let index = if let Some(index) = self.released.pop() {
             self.blocks[usize::from(index)] = block;
             index
@@ -321,7 +329,7 @@ impl<T> Pool for FreeList<T> {
         let held = self.blocks.iter().map(|block| &block.entries).filter(|entries| !entries.is_empty());
         let mut guards =
             held.flat_map(|entries| entries[..GUARDS].iter().chain(&entries[entries.len() - GUARDS..]));
-        if guards.all(|guard| guard.stamp == GUARD_STAMP) {
+        if guards.all(|guard| guard.generation == GUARD_GENERATION) {
             Ok(())
         } else {
             Err(Overrun { what: "a free-list block" })

@@ -1,8 +1,8 @@
-//! What every pool can do, whatever it holds.
+//! The trait that all pools share: releasing unused memory, and checking canaries.
 
 /// Guard elements at each end of a block: one in checked builds, none otherwise.
 pub(super) const GUARDS: usize = cfg!(debug_assertions) as usize;
-/// What fills a guard.
+/// The byte that fills a guard element.
 pub(super) const CANARY: u8 = 0xca;
 
 /// Something wrote past the end of a block, or before its start.

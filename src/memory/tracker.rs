@@ -27,13 +27,13 @@ pub struct LiveAllocation {
 }
 
 #[derive(Debug, Default)]
-struct AccountState {
+struct TrackerState {
     usage: Vec<Usage>,
     live: Vec<Option<LiveAllocation>>,
     vacant: Vec<usize>,
 }
 
-/// A ledger of allocations. Clones share it, across threads too.
+/// Keeps count of allocations. Clones share the counts, across threads too.
 ///
 /// ```
 /// use cubelet::memory::Tracker;
@@ -46,33 +46,35 @@ struct AccountState {
 /// assert_eq!((usage.subsystem, usage.live, usage.peak), ("physics", 0, 4096));
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Tracker(Arc<Mutex<AccountState>>);
+pub struct Tracker(Arc<Mutex<TrackerState>>);
 
 impl Tracker {
-    /// An empty ledger.
+    /// A tracker with no accounts.
     pub fn new() -> Self {
         Self::default()
     }
 
     /// The account of a subsystem, opened if it is new.
     pub fn account(&self, subsystem: &'static str) -> Account {
-        let usage = &mut self.ledger().usage;
+        let usage = &mut self.state().usage;
         let index = usage.iter().position(|usage| usage.subsystem == subsystem).unwrap_or(usage.len());
-        usage.extend((index == usage.len()).then_some(Usage { subsystem, live: 0, peak: 0 }));
+        if index == usage.len() {
+            usage.push(Usage { subsystem, live: 0, peak: 0 });
+        }
         Account { tracker: self.clone(), index }
     }
 
     /// Every subsystem, in the order in which their accounts were opened.
     pub fn usage(&self) -> Vec<Usage> {
-        self.ledger().usage.clone()
+        self.state().usage.clone()
     }
 
     /// Every allocation that is live now.
     pub fn walk(&self) -> Vec<LiveAllocation> {
-        self.ledger().live.iter().flatten().copied().collect()
+        self.state().live.iter().flatten().copied().collect()
     }
 
-    fn ledger(&self) -> MutexGuard<'_, AccountState> {
+    fn state(&self) -> MutexGuard<'_, TrackerState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -93,21 +95,21 @@ impl Default for Account {
 impl Account {
     /// Counts `bytes` until the returned value is dropped.
     pub fn record(&self, label: &'static str, bytes: usize) -> Allocation {
-        let mut ledger = self.tracker.ledger();
-        let entry = ledger.vacant.pop().unwrap_or_else(|| {
-            ledger.live.push(None);
-            ledger.live.len() - 1
+        let mut state = self.tracker.state();
+        let entry = state.vacant.pop().unwrap_or_else(|| {
+            state.live.push(None);
+            state.live.len() - 1
         });
-        ledger.live[entry] =
-            Some(LiveAllocation { subsystem: ledger.usage[self.index].subsystem, label, bytes: 0 });
-        drop(ledger);
+        state.live[entry] =
+            Some(LiveAllocation { subsystem: state.usage[self.index].subsystem, label, bytes: 0 });
+        drop(state);
         let mut allocation = Allocation { account: self.clone(), entry };
         allocation.resize(bytes);
         allocation
     }
 }
 
-/// Keeps some bytes on an [`Account`] for as long as it lives.
+/// Counts some bytes in an [`Account`] until it is dropped.
 #[derive(Debug)]
 #[must_use = "the bytes stop counting when this is dropped"]
 pub struct Allocation {
@@ -118,7 +120,7 @@ pub struct Allocation {
 impl Allocation {
     /// Changes the bytes counted.
     pub fn resize(&mut self, bytes: usize) {
-        let AccountState { usage, live, .. } = &mut *self.account.tracker.ledger();
+        let TrackerState { usage, live, .. } = &mut *self.account.tracker.state();
         if let Some(allocation) = &mut live[self.entry] {
             let usage = &mut usage[self.account.index];
             usage.live = usage.live - std::mem::replace(&mut allocation.bytes, bytes) + bytes;
@@ -130,8 +132,8 @@ impl Allocation {
 impl Drop for Allocation {
     fn drop(&mut self) {
         self.resize(0);
-        let mut ledger = self.account.tracker.ledger();
-        ledger.live[self.entry] = None;
-        ledger.vacant.push(self.entry);
+        let mut state = self.account.tracker.state();
+        state.live[self.entry] = None;
+        state.vacant.push(self.entry);
     }
 }

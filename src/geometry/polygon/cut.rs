@@ -1,4 +1,5 @@
-//! Clipping polygons, one plane after another. The result shares every vertex that was not cut off.
+//! Clips the pool's polygons to a volume, one plane after another. The result shares every vertex that was
+//! not cut off.
 
 use super::clip_ring::{ClipVertex, VertexOrigin};
 use super::elements::{Corner, Lifetime, NEVER, Polygon};
@@ -60,7 +61,9 @@ impl PolygonPool {
             let coordinate = self.coordinates.at_mut(self.vertices.at(place).coordinate);
             let point = match space {
                 PlaneSpace::Model => coordinate.position.extend(1.0),
-                PlaneSpace::Clip => coordinate.in_frame(self.frame, &self.transform, &mut self.transforms),
+                PlaneSpace::Clip => {
+                    coordinate.clip_position(self.frame, &self.transform, &mut self.transforms)
+                }
             };
             let outcode = volume.outcode(point);
             (outside_any, outside_all) = (outside_any | outcode.bits(), outside_all & outcode.bits());
@@ -71,8 +74,8 @@ impl PolygonPool {
             return Ok(None);
         }
         if outside_any == 0 && lifetime == Lifetime::Frame {
-            // The whole polygon is shared: the frame becomes one more of its users.
-            self.polygons.at_mut(polygon.place()).users.add();
+            // Nothing is cut off, so the polygon itself is returned, with a reference that lasts the frame.
+            self.polygons.at_mut(polygon.place()).ref_count.add();
             self.temporaries.push(polygon.place());
             return Ok(Some(polygon));
         }
@@ -93,7 +96,7 @@ impl PolygonPool {
             let ClipVertex { point, origin } = self.clip_ring.vertices[index];
             match origin {
                 VertexOrigin::Shared(place) => {
-                    self.vertices.at_mut(place).users.add();
+                    self.vertices.at_mut(place).ref_count.add();
                     self.ring.push(place);
                 }
                 VertexOrigin::Made(made) => {

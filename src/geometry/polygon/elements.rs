@@ -8,19 +8,19 @@ use crate::memory::{Place, StaleHandle};
 /// The frame number of a coordinate that has never been transformed.
 pub(super) const NEVER: u32 = 0;
 
-/// A position, shared by the vertices that stand on it. It is transformed at most once a frame.
+/// A position, shared by the vertices at it. It is transformed at most once a frame.
 #[derive(Debug)]
 pub struct Coordinate {
     pub(super) position: Vec3,
-    /// The number of the frame that `transformed` is good for. Nothing needs clearing between frames.
+    /// The number of the frame for which `transformed` is valid. Nothing needs clearing between frames.
     pub(super) frame: u32,
     pub(super) transformed: [f32; 4],
-    pub(super) users: Users,
+    pub(super) ref_count: RefCount,
 }
 
 impl Coordinate {
     #[inline]
-    pub(super) fn in_frame(&mut self, frame: u32, transform: &Mat4, transforms: &mut usize) -> Vec4 {
+    pub(super) fn clip_position(&mut self, frame: u32, transform: &Mat4, transforms: &mut usize) -> Vec4 {
         if self.frame != frame {
             (self.frame, self.transformed) = (frame, (*transform * self.position.extend(1.0)).into());
             *transforms += 1;
@@ -35,22 +35,22 @@ pub struct Vertex {
     pub(super) coordinate: Place,
     pub(super) uv: Vec2,
     pub(super) colour: [f32; 4],
-    pub(super) users: Users,
+    pub(super) ref_count: RefCount,
 }
 
 /// A convex ring of three or more vertices.
 #[derive(Debug)]
 pub struct Polygon {
     pub(super) vertices: ListId,
-    pub(super) users: Users,
+    pub(super) ref_count: RefCount,
 }
 
-/// A count of references. The lowest bit is the caller's own, so that giving it up twice is caught
+/// A reference count. The lowest bit is the caller's own reference, so that releasing it twice is caught
 /// before it can free something that the pool still refers to.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Users(u32);
+pub(super) struct RefCount(u32);
 
-impl Users {
+impl RefCount {
     pub(super) const CALLER: Self = Self(1);
     pub(super) const POOL: Self = Self(2);
 
@@ -59,10 +59,10 @@ impl Users {
         self.0 += Self::POOL.0;
     }
 
-    /// Returns whether that was the last user.
+    /// Returns whether that was the last reference.
     #[inline]
-    pub(super) fn remove(&mut self, user: Self) -> bool {
-        self.0 -= user.0;
+    pub(super) fn remove(&mut self, holder: Self) -> bool {
+        self.0 -= holder.0;
         self.0 == 0
     }
 

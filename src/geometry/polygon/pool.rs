@@ -3,7 +3,7 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::clip_ring::ClipRing;
-use super::elements::{Coordinate, Corner, FanVertex, Lifetime, NEVER, Polygon, Users, Vertex};
+use super::elements::{Coordinate, Corner, FanVertex, Lifetime, NEVER, Polygon, RefCount, Vertex};
 use super::lists::VertexLists;
 use crate::memory::{
     Account, FreeList, FreeListConfig, Handle, Overrun, Place, Pool, StaleHandle, purge_all,
@@ -37,10 +37,10 @@ pub struct PoolCounts {
     pub transforms: usize,
 }
 
-/// Polygons, vertices and coordinates. Each is counted, and freed when its last user goes.
+/// Polygons, vertices and coordinates. Each is reference-counted, and freed with its last reference.
 ///
-/// Whoever adds a coordinate or a vertex holds it until they release it, which they may do as soon as
-/// it is in use. Once its blocks are warm the pool makes no heap call, except for polygons of more than 20
+/// Whoever adds a coordinate or a vertex holds a reference until they release it, which they may do as soon
+/// as it is in use. Once it has enough blocks the pool does not allocate, except for polygons of more than 20
 /// vertices.
 ///
 /// ```
@@ -68,7 +68,7 @@ pub struct PolygonPool {
     pub(super) vertices: FreeList<Vertex>,
     pub(super) lists: VertexLists,
     pub(super) polygons: FreeList<Polygon>,
-    /// The polygons that go when the frame does.
+    /// The polygons to release when the next frame begins.
     pub(super) temporaries: Vec<Place>,
     pub(super) frame: u32,
     pub(super) transform: Mat4,
@@ -79,7 +79,7 @@ pub struct PolygonPool {
 }
 
 impl PolygonPool {
-    /// An empty pool, whose blocks count on `account`.
+    /// An empty pool, whose blocks are counted in `account`.
     pub fn new(account: &Account) -> Self {
         let config = FreeListConfig { account: account.clone(), ..FreeListConfig::default() };
         Self {
@@ -99,10 +99,11 @@ impl PolygonPool {
     /// Frees the last frame's temporary polygons, and sets the transform into clip space.
     pub fn begin_frame(&mut self, transform: Mat4) {
         while let Some(polygon) = self.temporaries.pop() {
-            self.drop_polygon(polygon, Users::POOL);
+            self.drop_polygon(polygon, RefCount::POOL);
         }
-        (self.frame, self.transform, self.transforms) =
-            (self.frame.wrapping_add(1).max(NEVER + 1), transform, 0);
+        self.frame = self.frame.wrapping_add(1).max(NEVER + 1);
+        self.transform = transform;
+        self.transforms = 0;
     }
 
     /// Adds a coordinate.
@@ -112,7 +113,7 @@ impl PolygonPool {
             position,
             frame: NEVER,
             transformed: [0.0; 4],
-            users: Users::CALLER,
+            ref_count: RefCount::CALLER,
         })
     }
 
@@ -128,12 +129,12 @@ impl PolygonPool {
         uv: Vec2,
         colour: Vec4,
     ) -> Result<Handle<Vertex>, StaleHandle> {
-        self.coordinates.get_mut(coordinate)?.users.add();
+        self.coordinates.get_mut(coordinate)?.ref_count.add();
         Ok(self.vertices.insert(Vertex {
             coordinate: coordinate.place(),
             uv,
             colour: colour.into(),
-            users: Users::CALLER,
+            ref_count: RefCount::CALLER,
         }))
     }
 
@@ -153,7 +154,7 @@ impl PolygonPool {
         }
         vertices.iter().try_for_each(|&vertex| self.vertices.get(vertex).map(drop))?;
         for vertex in vertices {
-            self.vertices.at_mut(vertex.place()).users.add();
+            self.vertices.at_mut(vertex.place()).ref_count.add();
             self.ring.push(vertex.place());
         }
         Ok(self.close_ring(lifetime))
@@ -177,43 +178,43 @@ impl PolygonPool {
         Ok(self.close_ring(lifetime))
     }
 
-    /// Gives up the hold that [`add_coordinate`](Self::add_coordinate) gave.
+    /// Releases the reference that [`add_coordinate`](Self::add_coordinate) returned.
     ///
     /// # Errors
     ///
-    /// [`StaleHandle`] if it was given up already.
+    /// [`StaleHandle`] if it was released already.
     #[inline]
     pub fn release_coordinate(&mut self, coordinate: Handle<Coordinate>) -> Result<(), StaleHandle> {
-        self.coordinates.get(coordinate)?.users.check_held()?;
-        drop_coordinate(&mut self.coordinates, coordinate.place(), Users::CALLER);
+        self.coordinates.get(coordinate)?.ref_count.check_held()?;
+        drop_coordinate(&mut self.coordinates, coordinate.place(), RefCount::CALLER);
         Ok(())
     }
 
-    /// Gives up the hold that [`add_vertex`](Self::add_vertex) gave.
+    /// Releases the reference that [`add_vertex`](Self::add_vertex) returned.
     ///
     /// # Errors
     ///
-    /// [`StaleHandle`] if it was given up already.
+    /// [`StaleHandle`] if it was released already.
     #[inline]
     pub fn release_vertex(&mut self, vertex: Handle<Vertex>) -> Result<(), StaleHandle> {
-        self.vertices.get(vertex)?.users.check_held()?;
-        drop_vertex(&mut self.vertices, &mut self.coordinates, vertex.place(), Users::CALLER);
+        self.vertices.get(vertex)?.ref_count.check_held()?;
+        drop_vertex(&mut self.vertices, &mut self.coordinates, vertex.place(), RefCount::CALLER);
         Ok(())
     }
 
-    /// Gives up a [`Lifetime::Kept`] polygon.
+    /// Releases a [`Lifetime::Kept`] polygon.
     ///
     /// # Errors
     ///
-    /// [`StaleHandle`] if it was given up already, or belongs to the frame.
+    /// [`StaleHandle`] if it was released already, or belongs to the frame.
     #[inline]
     pub fn release_polygon(&mut self, polygon: Handle<Polygon>) -> Result<(), StaleHandle> {
-        self.polygons.get(polygon)?.users.check_held()?;
-        self.drop_polygon(polygon.place(), Users::CALLER);
+        self.polygons.get(polygon)?.ref_count.check_held()?;
+        self.drop_polygon(polygon.place(), RefCount::CALLER);
         Ok(())
     }
 
-    /// Cuts a polygon into triangles about its first vertex, in clip space.
+    /// Triangulates a polygon as a fan about its first vertex, in clip space.
     ///
     /// # Errors
     ///
@@ -226,15 +227,15 @@ impl PolygonPool {
     ) -> Result<(), StaleHandle> {
         let mut ring = self.lists.get(self.polygons.get(polygon)?.vertices).iter().map(|&place| {
             let vertex = self.vertices.at(place);
-            let position = self.coordinates.at_mut(vertex.coordinate).in_frame(
+            let position = self.coordinates.at_mut(vertex.coordinate).clip_position(
                 self.frame,
                 &self.transform,
                 &mut self.transforms,
             );
             FanVertex { position, uv: vertex.uv, colour: vertex.colour.into() }
         });
-        if let (Some(hub), Some(mut last)) = (ring.next(), ring.next()) {
-            ring.for_each(|next| triangle([hub, std::mem::replace(&mut last, next), next]));
+        if let (Some(first), Some(mut last)) = (ring.next(), ring.next()) {
+            ring.for_each(|next| triangle([first, std::mem::replace(&mut last, next), next]));
         }
         Ok(())
     }
@@ -262,16 +263,17 @@ impl PolygonPool {
             position,
             frame,
             transformed: transformed.into(),
-            users: Users::POOL,
+            ref_count: RefCount::POOL,
         });
-        let vertex = Vertex { coordinate: coordinate.place(), uv, colour: colour.into(), users: Users::POOL };
+        let vertex =
+            Vertex { coordinate: coordinate.place(), uv, colour: colour.into(), ref_count: RefCount::POOL };
         self.ring.push(self.vertices.insert(vertex).place());
     }
 
     #[inline]
     pub(super) fn close_ring(&mut self, lifetime: Lifetime) -> Handle<Polygon> {
-        let users = if lifetime == Lifetime::Kept { Users::CALLER } else { Users::POOL };
-        let polygon = self.polygons.insert(Polygon { vertices: self.lists.insert(&self.ring), users });
+        let ref_count = if lifetime == Lifetime::Kept { RefCount::CALLER } else { RefCount::POOL };
+        let polygon = self.polygons.insert(Polygon { vertices: self.lists.insert(&self.ring), ref_count });
         self.ring.clear();
         if lifetime == Lifetime::Frame {
             self.temporaries.push(polygon.place());
@@ -280,11 +282,11 @@ impl PolygonPool {
     }
 
     #[inline]
-    fn drop_polygon(&mut self, place: Place, user: Users) {
-        if self.polygons.at_mut(place).users.remove(user) {
+    fn drop_polygon(&mut self, place: Place, holder: RefCount) {
+        if self.polygons.at_mut(place).ref_count.remove(holder) {
             let list = self.polygons.remove_at(place).vertices;
             for &vertex in self.lists.get(list) {
-                drop_vertex(&mut self.vertices, &mut self.coordinates, vertex, Users::POOL);
+                drop_vertex(&mut self.vertices, &mut self.coordinates, vertex, RefCount::POOL);
             }
             self.lists.remove(list);
         }
@@ -296,16 +298,16 @@ fn drop_vertex(
     vertices: &mut FreeList<Vertex>,
     coordinates: &mut FreeList<Coordinate>,
     place: Place,
-    user: Users,
+    holder: RefCount,
 ) {
-    if vertices.at_mut(place).users.remove(user) {
-        drop_coordinate(coordinates, vertices.remove_at(place).coordinate, Users::POOL);
+    if vertices.at_mut(place).ref_count.remove(holder) {
+        drop_coordinate(coordinates, vertices.remove_at(place).coordinate, RefCount::POOL);
     }
 }
 
 #[inline]
-fn drop_coordinate(coordinates: &mut FreeList<Coordinate>, place: Place, user: Users) {
-    if coordinates.at_mut(place).users.remove(user) {
+fn drop_coordinate(coordinates: &mut FreeList<Coordinate>, place: Place, holder: RefCount) {
+    if coordinates.at_mut(place).ref_count.remove(holder) {
         coordinates.remove_at(place);
     }
 }
