@@ -61,7 +61,7 @@ impl Block {
     }
 
     /// The block with its state changed as text, which works for properties that the table lacks too.
-    pub(super) fn respelt(self, change: impl FnOnce(&mut BTreeMap<String, String>)) -> Self {
+    pub(super) fn with_state_text(self, change: impl FnOnce(&mut BTreeMap<String, String>)) -> Self {
         let mut spelling = ParsedName::new(&self.to_string());
         let before = spelling.state.clone();
         change(&mut spelling.state);

@@ -1,4 +1,5 @@
-//! Finds the block of ours that best stands for another program's: by name, then by family and material.
+//! Chooses the block of the table that another program's block is drawn as: by name, then by family and
+//! material.
 
 use super::name::ParsedName;
 use super::{Block, BlockKind, Property, Shape, registry};
@@ -6,7 +7,7 @@ use crate::geometry::facing::Facing;
 
 pub(super) const PLACEHOLDER: &str = "#unknown";
 
-/// Words that mean the same as ours, or as near as we have.
+/// Foreign words, each with our word for the same or the nearest thing.
 #[rustfmt::skip]
 const SYNONYMS: &[(&str, &str)] = &[
     ("silver", "light_gray"), ("grey", "gray"), ("violet", "purple"), ("bamboo", "birch"), ("aspen", "birch"), ("pine", "spruce"),
@@ -19,7 +20,7 @@ const SYNONYMS: &[(&str, &str)] = &[
 /// Blocks whose names hold one of these runs of words are shown as that block. The first match wins.
 /// `*` stands for the foreign block's dye.
 #[rustfmt::skip]
-const LIKENESSES: &[(&str, &str)] = &[
+const LOOKALIKES: &[(&str, &str)] = &[
     ("potted flower_pot decorated_pot candle sea_pickle turtle_egg skull head cake bell conduit cocoa vessels", "flower_pot"),
     ("redstone_wall_torch", "redstone_wall_torch"), ("redstone_torch", "redstone_torch"),
     ("wall_torch torch_wall", "wall_torch"), ("torch", "torch"),
@@ -47,7 +48,7 @@ const LIKENESSES: &[(&str, &str)] = &[
     ("grass tallgrass junglegrass seagrass kelp sugar_cane reeds papyrus double_plant sprouts", "short_grass"),
 ];
 
-/// The word that gives a shape away. Longer runs come before their parts.
+/// Words in a name that imply a shape. The first match wins, so `gate` comes before `fence`.
 #[rustfmt::skip]
 const SHAPE_WORDS: &[(&str, Shape)] = &[
     ("stairs", Shape::Stairs), ("slab", Shape::Slab), ("gate", Shape::Gate), ("fence", Shape::Fence), ("wall", Shape::Wall),
@@ -70,11 +71,11 @@ pub(super) fn appearance(foreign: &ParsedName) -> Block {
     let words =
         words_of(&format!("{}_{}", variant.unwrap_or_default(), foreign.name.replace("minecraft:", "")));
     let is_visible = |kind: &&BlockKind| kind.shape != Shape::Air && !kind.name.starts_with('#');
-    let kind = exact.filter(is_visible).or_else(|| by_likeness(&words)).or_else(|| by_material(&words));
+    let kind = exact.filter(is_visible).or_else(|| by_lookalike(&words)).or_else(|| by_material(&words));
     kind.map_or_else(|| Block::named(PLACEHOLDER), |kind| with_state(kind.block(), foreign))
 }
 
-/// `_one_word_after_another_`, in our vocabulary.
+/// A name's words, with synonyms replaced, in the form `_first_second_third_`.
 fn words_of(name: &str) -> String {
     let lower = name.to_lowercase();
     let words =
@@ -88,17 +89,18 @@ fn has(words: &str, run: &str) -> bool {
     words.contains(&format!("_{run}_"))
 }
 
-fn by_likeness(words: &str) -> Option<&'static BlockKind> {
-    // Stairs of mud bricks are stairs, not mud; a torch or a sign on a wall is no wall.
-    let is_cut = SHAPE_WORDS[..4].iter().any(|(word, _)| has(words, word))
+fn by_lookalike(words: &str) -> Option<&'static BlockKind> {
+    // A shape word wins over a lookalike: mud brick stairs are stairs, not mud. But a wall torch or a wall
+    // sign is not a wall.
+    let has_shape_word = SHAPE_WORDS[..4].iter().any(|(word, _)| has(words, word))
         || words.ends_with("_wall_") && !has(words, "torch")
         || has(words, "leaves");
     let is_match =
         |runs: &str| runs.split(' ').any(|run| has(words, run) && (run != "head" || !has(words, "piston")));
-    let (_, likeness) = LIKENESSES.iter().find(|(runs, _)| !is_cut && is_match(runs))?;
+    let (_, lookalike) = LOOKALIKES.iter().find(|(runs, _)| !has_shape_word && is_match(runs))?;
     let dyes = registry().kinds().iter().filter_map(|kind| kind.name.strip_suffix("_wool"));
     let dye = dyes.filter(|dye| has(words, dye)).max_by_key(|dye| dye.len()).unwrap_or("red");
-    registry().kind_named(&likeness.replace('*', dye))
+    registry().kind_named(&lookalike.replace('*', dye))
 }
 
 /// Among our blocks of the right shape, the one that shares the most words, and has the fewest others.
@@ -128,7 +130,7 @@ fn by_material(words: &str) -> Option<&'static BlockKind> {
     (shape.is_some() || score(best) >= 4).then_some(best)
 }
 
-/// Carries over every property that the block has, translating the few that are said differently.
+/// Copies every property that our block has, translating the few that other programs express differently.
 fn with_state(block: Block, foreign: &ParsedName) -> Block {
     let facing = foreign.get("facing").and_then(Facing::from_name);
     let translated = |property: Property| match (property, foreign.get(property.name())) {
@@ -146,15 +148,16 @@ fn with_state(block: Block, foreign: &ParsedName) -> Block {
     })
 }
 
-/// Signs have one of sixteen rotations from south, rails a shape, and vines the sides that they cling to.
+/// The facing of a block that has no such property. Signs have one of sixteen rotations from south, rails a
+/// shape, and vines the sides that they are attached to.
 fn implied_facing(foreign: &ParsedName) -> Option<Facing> {
     let rotation = foreign.get("rotation").and_then(|sixteenths| sixteenths.parse::<u8>().ok());
     let along_rail = foreign.get("shape").map(|shape| {
         if shape.contains("north") || shape.contains("south") { Facing::North } else { Facing::East }
     });
-    let clings = Facing::COMPASS.into_iter().find(|side| foreign.get(side.name()) == Some("true"));
+    let attached = Facing::COMPASS.into_iter().find(|side| foreign.get(side.name()) == Some("true"));
     rotation
         .map(|sixteenths| Facing::South.turned((usize::from(sixteenths) + 2) / 4))
         .or(along_rail)
-        .or(clings.map(Facing::opposite))
+        .or(attached.map(Facing::opposite))
 }

@@ -22,7 +22,7 @@ impl Finish {
     pub const ALL: [Self; 3] = [Self::Matte, Self::Glass, Self::Glowing];
 }
 
-/// The content of one cell. The number is only good for this run: files hold names.
+/// The content of one cell. The number is valid only in this process: files hold names.
 ///
 /// | bit 31 | bits 30 to 0 |
 /// | --- | --- |
@@ -84,7 +84,7 @@ impl Block {
         }
     }
 
-    /// What the mesher, the light and the physics need to know.
+    /// The properties that meshing, lighting and physics read.
     #[inline]
     pub fn state(self) -> &'static BlockState {
         registry().state(self.state_index())
@@ -105,7 +105,7 @@ impl Block {
         self.0 & RENAMED_FLAG != 0
     }
 
-    /// The block of the table that this one looks like: itself, unless it is an alias.
+    /// The block of the table that this one is drawn as: itself, unless it is an alias.
     pub fn appearance(self) -> Self {
         if self.alias().is_some() { Self::from_state(self.state_index()) } else { self }
     }
@@ -131,16 +131,16 @@ impl Block {
         registry().kind_named(&format!("#{}", self.kind().name)).map_or(self, BlockKind::block)
     }
 
-    /// One colour that stands for the whole block.
+    /// A representative colour, for far terrain and for formats that have no textures.
     pub fn main_colour(self) -> Rgb {
         let [side, top, ..] = self.kind().recipes;
-        let paint = match side.pattern {
+        let colour = match side.pattern {
             TexturePattern::Ripples => Rgb(0x3a76c4),
             TexturePattern::TurfEdge => top.base,
             _ if self.state().emission > 0 => side.accent,
             _ => side.base,
         };
-        self.colour().map_or(paint.times(self.kind().tint), |(colour, _)| colour)
+        self.colour().map_or(colour.times(self.kind().tint), |(colour, _)| colour)
     }
 
     /// The texture and tint of one of the block's quads.
@@ -162,7 +162,7 @@ impl Block {
         match kind.shape.variant(self.state_index() - kind.first_state).with(property, value) {
             Some(_) if self.get(property) == Some(value) => self,
             Some(_) if self.alias().is_some() => {
-                self.respelt(|state| _ = state.insert(property.name().to_owned(), value.to_owned()))
+                self.with_state_text(|state| _ = state.insert(property.name().to_owned(), value.to_owned()))
             }
             Some(variant) => Self::from_state(kind.first_state + variant.index),
             None => self,
@@ -198,7 +198,7 @@ impl Block {
         (level < WATER_LEVELS.len()).then_some(level as u8)
     }
 
-    /// Whether placing a block, or flowing water, simply takes this one's place.
+    /// Whether a placed block or flowing water replaces this one.
     pub fn is_replaceable(self) -> bool {
         matches!(self.shape(), Shape::Air | Shape::Water | Shape::Plant)
     }

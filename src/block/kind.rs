@@ -7,9 +7,9 @@ use super::shape::Shape;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Pass {
     Opaque,
-    /// Each texel is there or not: leaves, plants, doors.
+    /// Alpha-tested: leaves, plants, doors.
     Cutout,
-    /// Blended, far to near: water and glass.
+    /// Alpha-blended, back to front: water and glass.
     Translucent,
 }
 
@@ -17,11 +17,11 @@ impl Pass {
     pub const ALL: [Self; 3] = [Self::Opaque, Self::Cutout, Self::Translucent];
 }
 
-/// What a block does, beyond standing there.
+/// How the simulation treats a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Behaviour {
     Inert,
-    /// Comes loose when its support goes.
+    /// Becomes a loose cube when the block beneath it is removed.
     Falls,
     Explodes,
 }
@@ -54,7 +54,7 @@ pub struct BlockKind {
 }
 
 impl BlockKind {
-    /// How its sides are painted.
+    /// The texture pattern of its sides.
     pub fn pattern(&self) -> TexturePattern {
         self.recipes[0].pattern
     }

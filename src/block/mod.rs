@@ -1,4 +1,5 @@
-//! What a cell can hold. `table.rs` lists the blocks; the rest of this folder derives from it.
+//! The block registry: names, states, models and rotation. `table.rs` lists the blocks, and the rest of this
+//! folder derives from it.
 
 mod alias;
 mod foreign;

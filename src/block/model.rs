@@ -1,4 +1,4 @@
-//! Models: the quads that draw a block, and the boxes that pick it and stop things.
+//! Block models: the quads that draw a block, and its AABBs for picking and collision.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
@@ -16,7 +16,8 @@ pub enum TextureRole {
     Front,
 }
 
-/// Quads that can be culled together: those with one of the six facings, or all the slanted and two-sided rest.
+/// Quads that can be back-face culled together. There is a group for each of the six facings, and a seventh
+/// for all slanted and two-sided quads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FaceGroup(u8);
 
@@ -64,8 +65,8 @@ pub struct TemplateCorner {
     /// Bit 0: this corner is at the high end of `u`. Bit 1: of `v`. A merged quad moves those ends.
     ends: u8,
     uv: [u8; 2],
-    /// How the texture runs on from cell to cell. Bit 0: its s follows `v` and its t follows `u`.
-    /// Bit 1: s runs backwards. Bit 2: t runs backwards.
+    /// How texture coordinates continue from cell to cell. Bit 0: s follows `v` and t follows `u`. Bit 1: s
+    /// runs backwards. Bit 2: t runs backwards.
     tiling: u8,
     group: u8,
 }
@@ -83,7 +84,7 @@ impl TemplateCorner {
         self.ends
     }
 
-    /// The tile of the texture for the cell at some (u, v).
+    /// The offset of texture coordinates, in whole cells, for the cell at some (u, v).
     pub fn tile(self, cell: Vec2) -> Vec2 {
         let sign = |bit: u8| if self.tiling & bit == 0 { 1.0 } else { -1.0 };
         Vec2::new(sign(2), sign(4)) * if self.tiling & 1 == 0 { cell } else { Vec2::new(cell.y, cell.x) }
@@ -130,9 +131,9 @@ impl Templates {
 pub struct ModelQuad {
     pub template: TemplateId,
     pub role: TextureRole,
-    /// The quad lies in the cell's wall, where the neighbour can hide it.
+    /// The quad lies on the cell's boundary, where the neighbour can hide it.
     pub on_border: bool,
-    /// The quad spans its cell both ways, so it can merge with its like.
+    /// The quad spans its cell along both axes, so it can merge with equal neighbours.
     pub is_full_face: bool,
     /// Its lowest and highest (u, v) within the cell.
     pub extent: [Vec2; 2],
@@ -142,11 +143,12 @@ pub struct ModelQuad {
 #[derive(Debug, Default)]
 pub struct Model {
     quads: [Vec<ModelQuad>; FaceGroup::COUNT],
-    /// What the crosshair hits.
+    /// The boxes that picking tests against.
     pub outline: Vec<Aabb>,
-    /// What stops the player and loose cubes. Fences and walls reach above their cell.
+    /// The boxes that the player and loose cubes collide with. Those of fences and walls reach above their
+    /// cell.
     pub collision: Vec<Aabb>,
-    /// The facings whose whole cell wall the model covers.
+    /// A bit for each side of the cell that the model covers completely.
     pub covers: u8,
 }
 
@@ -156,24 +158,24 @@ impl Model {
         &self.quads[group.index()]
     }
 
-    /// Whether the model covers that part of one of its cell's walls.
-    pub fn covers_part(&self, wall: Facing, [low, high]: [Vec2; 2]) -> bool {
+    /// Whether the model covers a rectangle on one side of its cell.
+    pub fn covers_part(&self, side: Facing, [low, high]: [Vec2; 2]) -> bool {
         let within = |quad: &ModelQuad| {
             quad.on_border && quad.extent[0].cmple(low).all() && quad.extent[1].cmpge(high).all()
         };
-        self.covers & wall.bit() != 0 || self.quads(wall.into()).iter().any(within)
+        self.covers & side.bit() != 0 || self.quads(side.into()).iter().any(within)
     }
 
-    /// Classifies the quads of a sketch, which is measured in texels, and interns their templates.
-    pub(super) fn build(sketch: &Sketch, templates: &mut Templates) -> Self {
+    /// Sorts a draft's quads into face groups, converts texels to cells, and interns the templates.
+    pub(super) fn build(draft: &DraftModel, templates: &mut Templates) -> Self {
         let in_cells =
             |boxes: &[Aabb]| boxes.iter().map(|b| Aabb { min: b.min / 16.0, max: b.max / 16.0 }).collect();
         let mut model = Self {
-            outline: in_cells(&sketch.outline),
-            collision: in_cells(&sketch.collision),
+            outline: in_cells(&draft.outline),
+            collision: in_cells(&draft.collision),
             ..Self::default()
         };
-        for quad in &sketch.quads {
+        for quad in &draft.quads {
             let (group, quad) = quad.classify(templates);
             model.quads[group.index()].push(quad);
         }
@@ -186,16 +188,16 @@ impl Model {
     }
 }
 
-/// A quad being modelled, in texels: a cell is 16 across.
+/// A quad of a [`DraftModel`], in texels: a cell is 16 across.
 #[derive(Clone, Copy)]
-pub(super) struct SketchQuad {
+pub(super) struct DraftQuad {
     pub corners: [Vec3; 4],
     pub uv: [Vec2; 4],
     pub role: TextureRole,
     pub two_sided: bool,
 }
 
-impl SketchQuad {
+impl DraftQuad {
     /// One face of a box, textured as if cut from a whole cube, so that neighbouring shapes line up.
     pub fn face(cuboid: Aabb, facing: Facing) -> Self {
         let corners = Aabb::face_corners(facing).map(|index| cuboid.corner(index));
@@ -257,15 +259,15 @@ impl SketchQuad {
     }
 }
 
-/// A model being put together, in texels.
+/// A model under construction, in texels.
 #[derive(Default)]
-pub(super) struct Sketch {
-    pub quads: Vec<SketchQuad>,
+pub(super) struct DraftModel {
+    pub quads: Vec<DraftQuad>,
     pub outline: Vec<Aabb>,
     pub collision: Vec<Aabb>,
 }
 
-impl Sketch {
+impl DraftModel {
     /// Boxes that do not overlap. A face that another box wholly covers is left out.
     pub fn solid(boxes: &[Aabb]) -> Self {
         let covered = |cuboid: Aabb, facing: Facing| {
@@ -277,11 +279,11 @@ impl Sketch {
         };
         let faces = boxes.iter().flat_map(|&cuboid| Facing::ALL.map(|facing| (cuboid, facing)));
         let quads =
-            faces.filter(|&(b, facing)| !covered(b, facing)).map(|(b, facing)| SketchQuad::face(b, facing));
+            faces.filter(|&(b, facing)| !covered(b, facing)).map(|(b, facing)| DraftQuad::face(b, facing));
         Self { quads: quads.collect(), outline: boxes.to_vec(), collision: boxes.to_vec() }
     }
 
-    /// Moves every point. The textures move with the quads.
+    /// Transforms every point. The textures move with the quads.
     pub fn mapped(mut self, map: impl Fn(Vec3) -> Vec3) -> Self {
         let [x, y, z] = Vec3::AXES.map(|axis| map(axis) - map(Vec3::ZERO));
         let mirrors = x.cross(y).dot(z) < 0.0;

@@ -26,7 +26,7 @@ pub enum BlockNameError {
     TooLong(usize),
 }
 
-/// A block as someone wrote it: it remembers which properties were stated.
+/// A block as the user typed it, with a list of the properties that were stated.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BlockFilter {
     /// With defaults for whatever was not stated.
@@ -56,7 +56,7 @@ const FINISH_NAMES: [&str; 3] = ["matte", "glass", "glowing"];
 impl FromStr for BlockFilter {
     type Err = BlockNameError;
 
-    /// Also takes the names of foreign blocks that this run has met.
+    /// Also accepts the names of foreign blocks that this process has loaded.
     fn from_str(text: &str) -> Result<Self, BlockNameError> {
         let lower = text.trim().to_lowercase();
         let name = lower.strip_prefix("minecraft:").unwrap_or(&lower);
@@ -108,7 +108,7 @@ pub struct ParsedName {
 }
 
 impl ParsedName {
-    /// Text that is not of the form `name[a=b]` is all name.
+    /// Text that is not of the form `name[a=b]` is taken whole as the name.
     pub fn new(text: &str) -> Self {
         let (name, pairs) = split_state(text).unwrap_or((text, Vec::new()));
         Self {
@@ -178,11 +178,11 @@ fn parse_colour(name: &str, digits: &str, pairs: &[(&str, &str)]) -> Result<Bloc
 pub fn nearest_name<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>) -> &'a str {
     // Comparing costs the product of the lengths, and no real name is this long.
     let typed: String = typed.chars().take(64).collect();
-    let likeness = |name: &str| {
+    let similarity = |name: &str| {
         let contained = typed.len() > 2 && name.contains(&typed);
         strsim::normalized_damerau_levenshtein(&typed, name) + if contained { 0.3 } else { 0.0 }
     };
-    let scored = candidates.map(|name| (likeness(name), name));
+    let scored = candidates.map(|name| (similarity(name), name));
     scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map_or("", |(_, name)| name)
 }
 

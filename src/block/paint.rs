@@ -1,4 +1,4 @@
-//! Recipes for textures. The table names them; the renderer paints them.
+//! Colours, and the recipes for procedural textures. The block table lists recipes, and `art` paints them.
 
 /// An sRGB colour, `0xrrggbb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +17,7 @@ impl Rgb {
         }))
     }
 
-    /// How different two colours look, roughly; 0 for the same.
+    /// A rough perceptual distance between two colours; 0 if they are equal.
     pub fn distance(self, other: Self) -> u32 {
         (0..3)
             .map(|i| u32::from(self.channels()[i].abs_diff(other.channels()[i])).pow(2) * [3, 4, 2][i])

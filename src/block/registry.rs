@@ -13,16 +13,16 @@ use super::{shape_models, table};
 /// The bits of a block id that index the states.
 pub(super) const STATE_BITS: u32 = 14;
 
-/// One state of one kind, with all that the inner loops ask of it.
+/// One state of one kind, with everything that the hot loops read.
 #[derive(Debug)]
 pub struct BlockState {
     pub(super) kind: usize,
     pub shape: Shape,
     pub model: &'static Model,
     pub pass: Pass,
-    /// The block light that it gives, 0 to 15.
+    /// The block light that it emits, 0 to 15.
     pub emission: u8,
-    /// The facings through which no light passes.
+    /// A bit for each face that stops light.
     pub opaque_faces: u8,
     /// Sky light fades on its way down through this block, as it does sideways.
     pub dims_sky: bool,
@@ -36,7 +36,7 @@ impl BlockState {
         self.opaque_faces == ALL_FACINGS
     }
 
-    /// Whether the two treat light alike, so that swapping them changes none.
+    /// Whether the two emit and stop light alike, so that swapping them needs no relighting.
     pub fn lights_like(&self, other: &Self) -> bool {
         (self.emission, self.opaque_faces, self.dims_sky)
             == (other.emission, other.opaque_faces, other.dims_sky)
@@ -70,12 +70,12 @@ impl Registry {
             kind.first_state = states.len();
             let surfaces = kind
                 .recipes
-                .map(|paint| FaceTexture { layer: layer_of(paint, &mut recipes), tint: kind.tint });
+                .map(|recipe| FaceTexture { layer: layer_of(recipe, &mut recipes), tint: kind.tint });
             let models = *models.entry(kind.shape).or_insert_with(|| {
                 let built = kind
                     .shape
                     .variants()
-                    .map(|variant| Model::build(&shape_models::sketch(variant), &mut templates));
+                    .map(|variant| Model::build(&shape_models::draft(variant), &mut templates));
                 built.collect::<Vec<_>>().leak()
             });
             states.extend(models.iter().map(|model| BlockState {
@@ -84,7 +84,7 @@ impl Registry {
                 model,
                 pass: kind.pass,
                 emission: kind.emission,
-                // A carpet is too thin to count as a floor.
+                // A carpet covers its bottom face, but is too thin to stop light.
                 opaque_faces: if kind.pass == Pass::Opaque && kind.shape != Shape::Carpet {
                     model.covers
                 } else {
@@ -111,7 +111,8 @@ impl Registry {
         self.by_name.get(name).map(|&index| &self.kinds[index])
     }
 
-    /// The listed kind that has this texture and tint on the most sides: dirt, and not the underside of grass.
+    /// The listed kind that has this texture and tint on the most faces. For dirt's texture that is dirt,
+    /// although the underside of grass has it too.
     pub fn kind_showing(&self, surface: FaceTexture) -> Option<&BlockKind> {
         let sides = |kind: &BlockKind| {
             self.states[kind.first_state].surfaces.iter().filter(|&&own| own == surface).count()
@@ -145,9 +146,9 @@ impl Registry {
     }
 }
 
-fn layer_of(paint: TextureRecipe, recipes: &mut Vec<TextureRecipe>) -> u8 {
-    let layer = recipes.iter().position(|&known| known == paint).unwrap_or_else(|| {
-        recipes.push(paint);
+fn layer_of(recipe: TextureRecipe, recipes: &mut Vec<TextureRecipe>) -> u8 {
+    let layer = recipes.iter().position(|&known| known == recipe).unwrap_or_else(|| {
+        recipes.push(recipe);
         recipes.len() - 1
     });
     u8::try_from(layer).expect("the table needs more than the 256 texture layers that every adapter has")

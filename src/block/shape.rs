@@ -39,7 +39,7 @@ pub enum Shape {
     Rod,
     Sign,
     WallSign,
-    /// Wide above and narrow below, such as a hopper.
+    /// Wide at the top and narrow at the bottom, such as a hopper.
     Funnel,
     Pot,
     Bed,
@@ -116,7 +116,7 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    /// A property's values, and what one step through them adds to the index.
+    /// A property's values, and its stride in the index.
     fn digit(self, property: Property) -> Option<(&'static [&'static str], usize)> {
         let mut stride = 1;
         for &(candidate, values) in self.shape.domains() {

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::model::{Sketch, SketchQuad, TextureRole, map_box, turn};
+use super::model::{DraftModel, DraftQuad, TextureRole, map_box, turn};
 use super::property::Property;
 use super::shape::{Shape, Variant};
 use crate::geometry::aabb::Aabb;
@@ -13,15 +13,15 @@ const fn cuboid([x0, y0, z0]: [u8; 3], [x1, y1, z1]: [u8; 3]) -> Aabb {
 }
 
 const WHOLE: Aabb = cuboid([0, 0, 0], [16, 16, 16]);
-/// Fences, gates and walls stop things up to this height, so that they cannot be jumped.
+/// The height of the collision boxes of fences, gates and walls, so that they cannot be jumped.
 const BARRIER_HEIGHT: f32 = 24.0;
 
-pub(super) fn sketch(variant: Variant) -> Sketch {
+pub(super) fn draft(variant: Variant) -> DraftModel {
     match variant.shape {
-        Shape::Air => Sketch::default(),
-        Shape::Cube => Sketch::solid(&[WHOLE]),
-        Shape::Water => Sketch { quads: Sketch::solid(&[WHOLE]).quads, ..Sketch::default() },
-        Shape::Pillar => along_axis(Sketch::solid(&[WHOLE]), variant),
+        Shape::Air => DraftModel::default(),
+        Shape::Cube => DraftModel::solid(&[WHOLE]),
+        Shape::Water => DraftModel { quads: DraftModel::solid(&[WHOLE]).quads, ..DraftModel::default() },
+        Shape::Pillar => along_axis(DraftModel::solid(&[WHOLE]), variant),
         Shape::Fronted => fronted(variant),
         Shape::Slab => slab(variant),
         Shape::Stairs => stairs(variant),
@@ -35,23 +35,23 @@ pub(super) fn sketch(variant: Variant) -> Sketch {
         Shape::Torch => torch(),
         Shape::WallTorch => wall_torch(variant),
         Shape::Lantern => lantern(variant),
-        Shape::Carpet => Sketch::solid(&[cuboid([0, 0, 0], [16, 1, 16])]),
+        Shape::Carpet => DraftModel::solid(&[cuboid([0, 0, 0], [16, 1, 16])]),
         Shape::Plant => plant(),
         Shape::Aimed => aimed(variant),
         Shape::Decal => decal(variant),
         Shape::Plate => passable(&[cuboid([1, 0, 1], [15, 2, 15])]).turned(variant.quarter_turns()),
         Shape::Knob => knob(variant),
-        Shape::Rod => along_axis(Sketch::solid(&[cuboid([7, 0, 7], [9, 16, 9])]), variant),
+        Shape::Rod => along_axis(DraftModel::solid(&[cuboid([7, 0, 7], [9, 16, 9])]), variant),
         Shape::Sign => passable(&[cuboid([7, 0, 7], [9, 8, 9]), cuboid([0, 8, 7], [16, 16, 9])])
             .turned(variant.quarter_turns()),
         Shape::WallSign => passable(&[cuboid([0, 4, 14], [16, 12, 16])]).turned(variant.quarter_turns()),
-        Shape::Funnel => Sketch::solid(&[
+        Shape::Funnel => DraftModel::solid(&[
             cuboid([0, 10, 0], [16, 16, 16]),
             cuboid([4, 4, 4], [12, 10, 12]),
             cuboid([6, 0, 6], [10, 4, 10]),
         ]),
-        Shape::Pot => Sketch::solid(&[cuboid([5, 0, 5], [11, 6, 11])]),
-        Shape::Bed => Sketch::solid(&[cuboid([0, 3, 0], [16, 9, 16]), cuboid([2, 0, 2], [14, 3, 14])]),
+        Shape::Pot => DraftModel::solid(&[cuboid([5, 0, 5], [11, 6, 11])]),
+        Shape::Bed => DraftModel::solid(&[cuboid([0, 3, 0], [16, 9, 16]), cuboid([2, 0, 2], [14, 3, 14])]),
     }
 }
 
@@ -59,13 +59,13 @@ fn turned(cuboid: Aabb, quarter_turns: usize) -> Aabb {
     map_box(cuboid, |point| turn(point, quarter_turns))
 }
 
-/// Boxes that can be aimed at but walked through.
-fn passable(boxes: &[Aabb]) -> Sketch {
-    Sketch { collision: Vec::new(), ..Sketch::solid(boxes) }
+/// Boxes that can be picked but have no collision.
+fn passable(boxes: &[Aabb]) -> DraftModel {
+    DraftModel { collision: Vec::new(), ..DraftModel::solid(boxes) }
 }
 
-fn aimed(variant: Variant) -> Sketch {
-    let pointing_up = Sketch::solid(&[WHOLE]);
+fn aimed(variant: Variant) -> DraftModel {
+    let pointing_up = DraftModel::solid(&[WHOLE]);
     match variant.get(Property::Facing) {
         Some("up") => pointing_up,
         Some("down") => pointing_up.mapped(|p| Vec3::new(p.x, 16.0 - p.y, 16.0 - p.z)),
@@ -73,13 +73,14 @@ fn aimed(variant: Variant) -> Sketch {
     }
 }
 
-fn decal(variant: Variant) -> Sketch {
+fn decal(variant: Variant) -> DraftModel {
     let tile = cuboid([0, 0, 0], [16, 1, 16]);
-    let face = SketchQuad::face(Aabb { max: tile.max.with_y(0.5), ..tile }, Facing::Up);
-    Sketch { quads: vec![face], outline: vec![tile], collision: Vec::new() }.turned(variant.quarter_turns())
+    let face = DraftQuad::face(Aabb { max: tile.max.with_y(0.5), ..tile }, Facing::Up);
+    DraftModel { quads: vec![face], outline: vec![tile], collision: Vec::new() }
+        .turned(variant.quarter_turns())
 }
 
-fn knob(variant: Variant) -> Sketch {
+fn knob(variant: Variant) -> DraftModel {
     let knob = match variant.get(Property::Face) {
         Some("floor") => cuboid([5, 0, 6], [11, 2, 10]),
         Some("ceiling") => cuboid([5, 14, 6], [11, 16, 10]),
@@ -88,7 +89,7 @@ fn knob(variant: Variant) -> Sketch {
     passable(&[turned(knob, variant.quarter_turns())])
 }
 
-fn along_axis(upright: Sketch, variant: Variant) -> Sketch {
+fn along_axis(upright: DraftModel, variant: Variant) -> DraftModel {
     upright.mapped(|p| match variant.get(Property::Axis) {
         Some("x") => Vec3::new(p.y, 16.0 - p.x, p.z),
         Some("z") => Vec3::new(p.x, 16.0 - p.z, p.y),
@@ -96,21 +97,21 @@ fn along_axis(upright: Sketch, variant: Variant) -> Sketch {
     })
 }
 
-fn fronted(variant: Variant) -> Sketch {
-    let mut sketch = Sketch::solid(&[WHOLE]);
-    sketch.quads[Facing::COMPASS[variant.quarter_turns()].index()].role = TextureRole::Front;
-    sketch
+fn fronted(variant: Variant) -> DraftModel {
+    let mut draft = DraftModel::solid(&[WHOLE]);
+    draft.quads[Facing::COMPASS[variant.quarter_turns()].index()].role = TextureRole::Front;
+    draft
 }
 
-fn slab(variant: Variant) -> Sketch {
-    Sketch::solid(&[match variant.get(Property::Type) {
+fn slab(variant: Variant) -> DraftModel {
+    DraftModel::solid(&[match variant.get(Property::Type) {
         Some("bottom") => cuboid([0, 0, 0], [16, 8, 16]),
         Some("top") => cuboid([0, 8, 0], [16, 16, 16]),
         _ => WHOLE,
     }])
 }
 
-fn stairs(variant: Variant) -> Sketch {
+fn stairs(variant: Variant) -> DraftModel {
     let back = cuboid([0, 8, 0], [16, 16, 8]);
     let quarter = |turns| turned(cuboid([0, 8, 0], [8, 16, 8]), turns);
     let mut boxes = match variant.get(Property::Shape) {
@@ -123,10 +124,10 @@ fn stairs(variant: Variant) -> Sketch {
     boxes.push(cuboid([0, 0, 0], [16, 8, 16]));
     let upside_down = variant.has(Property::Half, "top");
     let place = |p: Vec3| turn(if upside_down { p.with_y(16.0 - p.y) } else { p }, variant.quarter_turns());
-    Sketch::solid(&boxes.into_iter().map(|b| map_box(b, place)).collect::<Vec<_>>())
+    DraftModel::solid(&boxes.into_iter().map(|b| map_box(b, place)).collect::<Vec<_>>())
 }
 
-/// For each compass point whose property is `value`, the given northward boxes turned that way.
+/// Boxes that are modelled pointing north, rotated to each compass point whose property is `value`.
 fn arms(variant: Variant, value: &'static str, northward: &[Aabb]) -> Vec<Aabb> {
     let joined = (0..4).filter(|&turns| variant.has(Property::towards(Facing::COMPASS[turns]), value));
     joined.flat_map(|turns| northward.iter().map(move |&arm| turned(arm, turns))).collect()
@@ -136,14 +137,14 @@ fn barrier(boxes: &[Aabb]) -> Vec<Aabb> {
     boxes.iter().map(|b| Aabb { min: b.min.with_y(0.0), max: b.max.with_y(BARRIER_HEIGHT) }).collect()
 }
 
-fn fence(variant: Variant) -> Sketch {
+fn fence(variant: Variant) -> DraftModel {
     let post = vec![cuboid([6, 0, 6], [10, 16, 10])];
     let rails = arms(variant, "true", &[cuboid([7, 5, 0], [9, 8, 6]), cuboid([7, 11, 0], [9, 14, 6])]);
     let outline = [post.clone(), arms(variant, "true", &[cuboid([7, 5, 0], [9, 14, 6])])].concat();
-    Sketch { collision: barrier(&outline), outline, ..Sketch::solid(&[post, rails].concat()) }
+    DraftModel { collision: barrier(&outline), outline, ..DraftModel::solid(&[post, rails].concat()) }
 }
 
-fn gate(variant: Variant) -> Sketch {
+fn gate(variant: Variant) -> DraftModel {
     let open = variant.has(Property::Open, "true");
     let leaf = [cuboid([2, 5, 7], [6, 8, 9]), cuboid([2, 11, 7], [6, 14, 9]), cuboid([6, 5, 7], [8, 14, 9])];
     let swing = |p: Vec3| if open { Vec3::new(p.z - 7.0, p.y, 9.0 - p.x) } else { p };
@@ -151,10 +152,14 @@ fn gate(variant: Variant) -> Sketch {
     let both = west.flat_map(|b| [b, map_box(b, |p| p.with_x(16.0 - p.x))]);
     let boxes: Vec<Aabb> = both.map(|b| turned(b, variant.quarter_turns())).collect();
     let outline = vec![turned(cuboid([0, 4, 6], [16, 16, 10]), variant.quarter_turns())];
-    Sketch { collision: if open { Vec::new() } else { barrier(&outline) }, outline, ..Sketch::solid(&boxes) }
+    DraftModel {
+        collision: if open { Vec::new() } else { barrier(&outline) },
+        outline,
+        ..DraftModel::solid(&boxes)
+    }
 }
 
-fn wall(variant: Variant) -> Sketch {
+fn wall(variant: Variant) -> DraftModel {
     let is_tall = Facing::COMPASS.into_iter().any(|side| variant.has(Property::towards(side), "tall"));
     let (middle, reach) = if variant.has(Property::Up, "true") {
         (cuboid([4, 0, 4], [12, 16, 12]), 4)
@@ -163,20 +168,20 @@ fn wall(variant: Variant) -> Sketch {
     };
     let arm = |value, height| arms(variant, value, &[cuboid([5, 0, 0], [11, height, reach])]);
     let boxes = [vec![middle], arm("low", 14), arm("tall", 16)].concat();
-    Sketch { collision: barrier(&boxes), ..Sketch::solid(&boxes) }
+    DraftModel { collision: barrier(&boxes), ..DraftModel::solid(&boxes) }
 }
 
-fn pane(variant: Variant) -> Sketch {
-    Sketch::solid(
+fn pane(variant: Variant) -> DraftModel {
+    DraftModel::solid(
         &[vec![cuboid([7, 0, 7], [9, 16, 9])], arms(variant, "true", &[cuboid([7, 0, 0], [9, 16, 7])])]
             .concat(),
     )
 }
 
 /// A board along the south wall. Its thin edges show the border of the texture, which has no holes.
-fn board() -> Sketch {
-    let mut sketch = Sketch::solid(&[cuboid([0, 0, 13], [16, 16, 16])]);
-    for quad in &mut sketch.quads {
+fn board() -> DraftModel {
+    let mut draft = DraftModel::solid(&[cuboid([0, 0, 13], [16, 16, 16])]);
+    for quad in &mut draft.quads {
         let facing = quad.facing();
         quad.role = TextureRole::Side;
         quad.uv = quad.corners.map(|p| match facing {
@@ -185,24 +190,24 @@ fn board() -> Sketch {
             _ => Vec2::new((p.z - 13.0) / 1.5, 16.0 - p.y),
         });
     }
-    sketch
+    draft
 }
 
-fn door(variant: Variant) -> Sketch {
-    let mut sketch = board();
+fn door(variant: Variant) -> DraftModel {
+    let mut draft = board();
     if variant.has(Property::Half, "upper") {
-        sketch.quads.iter_mut().for_each(|quad| quad.role = TextureRole::Top);
+        draft.quads.iter_mut().for_each(|quad| quad.role = TextureRole::Top);
     }
     if variant.has(Property::Open, "true") {
-        sketch = sketch.mapped(|p| Vec3::new(p.z - 13.0, p.y, 16.0 - p.x));
+        draft = draft.mapped(|p| Vec3::new(p.z - 13.0, p.y, 16.0 - p.x));
     }
     if variant.has(Property::Hinge, "right") {
-        sketch = sketch.mapped(|p| p.with_x(16.0 - p.x));
+        draft = draft.mapped(|p| p.with_x(16.0 - p.x));
     }
-    sketch.turned(variant.quarter_turns())
+    draft.turned(variant.quarter_turns())
 }
 
-fn trapdoor(variant: Variant) -> Sketch {
+fn trapdoor(variant: Variant) -> DraftModel {
     let lowest = if variant.has(Property::Half, "top") { 13.0 } else { 0.0 };
     let open = variant.has(Property::Open, "true");
     board()
@@ -210,11 +215,11 @@ fn trapdoor(variant: Variant) -> Sketch {
         .turned(variant.quarter_turns())
 }
 
-/// A quad seen from both sides. Its texture stops an eighth of a texel short, so that no texel of the
-/// next tile shows along an edge.
-fn sprite(low: Vec3, high: Vec3) -> SketchQuad {
+/// A two-sided quad. Its texture coordinates are inset by an eighth of a texel, so that the next tile does
+/// not bleed in along an edge.
+fn sprite(low: Vec3, high: Vec3) -> DraftQuad {
     let (near, far) = (0.125, 15.875);
-    SketchQuad {
+    DraftQuad {
         corners: [low, high.with_y(low.y), high, low.with_y(high.y)],
         uv: [Vec2::new(near, far), Vec2::splat(far), Vec2::new(far, near), Vec2::splat(near)],
         role: TextureRole::Side,
@@ -222,33 +227,34 @@ fn sprite(low: Vec3, high: Vec3) -> SketchQuad {
     }
 }
 
-fn ladder(variant: Variant) -> Sketch {
+fn ladder(variant: Variant) -> DraftModel {
     let boxes = vec![cuboid([0, 0, 14], [16, 16, 16])];
     let quads = vec![sprite(Vec3::new(0.0, 0.0, 15.0), Vec3::new(16.0, 16.0, 15.0))];
-    Sketch { quads, outline: boxes.clone(), collision: boxes }.turned(variant.quarter_turns())
+    DraftModel { quads, outline: boxes.clone(), collision: boxes }.turned(variant.quarter_turns())
 }
 
-fn plant() -> Sketch {
+fn plant() -> DraftModel {
     let diagonal = |z0, z1| sprite(Vec3::new(2.0, 0.0, z0), Vec3::new(14.0, 16.0, z1));
     let outline = vec![cuboid([3, 0, 3], [13, 12, 13])];
-    Sketch { quads: vec![diagonal(2.0, 14.0), diagonal(14.0, 2.0)], outline, collision: Vec::new() }
+    DraftModel { quads: vec![diagonal(2.0, 14.0), diagonal(14.0, 2.0)], outline, collision: Vec::new() }
 }
 
-fn torch() -> Sketch {
-    let quads = Sketch::solid(&[cuboid([7, 0, 7], [9, 10, 9])]).quads;
-    Sketch { quads, outline: vec![cuboid([6, 0, 6], [10, 11, 10])], collision: Vec::new() }
+fn torch() -> DraftModel {
+    let quads = DraftModel::solid(&[cuboid([7, 0, 7], [9, 10, 9])]).quads;
+    DraftModel { quads, outline: vec![cuboid([6, 0, 6], [10, 11, 10])], collision: Vec::new() }
 }
 
-fn wall_torch(variant: Variant) -> Sketch {
+fn wall_torch(variant: Variant) -> DraftModel {
     let leaning = torch().mapped(|p| Vec3::new(p.x, p.y + 3.0, p.z + 7.0 - p.y * 0.375));
-    Sketch { outline: vec![cuboid([6, 3, 10], [10, 14, 16])], ..leaning }.turned(variant.quarter_turns())
+    DraftModel { outline: vec![cuboid([6, 3, 10], [10, 14, 16])], ..leaning }.turned(variant.quarter_turns())
 }
 
-fn lantern(variant: Variant) -> Sketch {
+fn lantern(variant: Variant) -> DraftModel {
     let hanging = variant.has(Property::Hanging, "true");
     let (body, cap) = (cuboid([5, 0, 5], [11, 7, 11]), cuboid([6, 7, 6], [10, 9, 10]));
     let hook = cuboid([7, 9, 7], [9, if hanging { 14 } else { 10 }, 9]);
     let boxes = vec![body.union(cap)];
-    let sketch = Sketch { outline: boxes.clone(), collision: boxes, ..Sketch::solid(&[body, cap, hook]) };
-    sketch.mapped(|p| p + Vec3::Y * if hanging { 2.0 } else { 0.0 })
+    let draft =
+        DraftModel { outline: boxes.clone(), collision: boxes, ..DraftModel::solid(&[body, cap, hook]) };
+    draft.mapped(|p| p + Vec3::Y * if hanging { 2.0 } else { 0.0 })
 }

@@ -73,7 +73,7 @@ fn nature(t: &mut TableBuilder) {
     t.cube("pumpkin", Ribs.of(0xd9821f)).ends(Chiselled.of(0xc9761c));
     t.cube("melon", Ribs.with(0x5f9129, 0xa5bd3c)).ends(Chiselled.of(0x6c9a2d));
     t.add("hay_block", Shape::Pillar, Staves.with(0xcfae3d, 0x96452b)).ends(Turf.of(0xc2a138));
-    for (name, paint) in [
+    for (name, recipe) in [
         ("short_grass", Tuft.of(GRASS)),
         ("fern", Fern.of(0x4c8a43)),
         ("dead_bush", Twigs.of(0x8c6636)),
@@ -88,7 +88,7 @@ fn nature(t: &mut TableBuilder) {
         ("red_mushroom", Mushroom.with(0xcf3029, 0xf5efe4)),
         ("brown_mushroom", Mushroom.with(0x9a7152, 0xb58e6b)),
     ] {
-        t.add(name, Shape::Plant, paint).pass(Pass::Cutout);
+        t.add(name, Shape::Plant, recipe).pass(Pass::Cutout);
     }
 }
 
@@ -111,7 +111,7 @@ fn woods(t: &mut TableBuilder) {
         t.cut(wood, &[Shape::Stairs, Shape::Slab, Shape::Fence, Shape::Gate]);
         t.door(wood, timber, 0x3a3a40);
         t.cube(&format!("{wood}_leaves"), Leaves.of(leaves)).pass(Pass::Cutout);
-        // For far terrain. The tint stands for the shade that near crowns cast on themselves.
+        // Opaque leaves for far terrain. The tint imitates the shade that near crowns cast on themselves.
         let solid = t.cube(&format!("#{wood}_leaves"), Leaves.of(leaves));
         (solid.category, solid.tint) = (Category::Hidden, Rgb(0xe6e6e6));
     }
@@ -127,7 +127,7 @@ fn stones(t: &mut TableBuilder) {
     const STEPS: &[Shape] = &[Shape::Stairs, Shape::Slab];
     const MASONRY: &[Shape] = &[Shape::Stairs, Shape::Slab, Shape::Wall];
     const MOSS: u32 = 0x5a7c35;
-    for (name, paint, cuts) in [
+    for (name, recipe, cuts) in [
         ("stone", Rock.of(STONE), STEPS),
         ("smooth_stone", Polished.of(0xa5a7aa), &[Shape::Slab]),
         ("cobblestone", Cobbles.of(0x88898b), MASONRY),
@@ -167,7 +167,7 @@ fn stones(t: &mut TableBuilder) {
         ("obsidian", Crystal.with(0x1b1527, 0x3f2d5e), &[]),
         ("bedrock", Pebbles.with(0x47474a, 0x7b7b7e), &[]),
     ] {
-        t.cube(name, paint);
+        t.cube(name, recipe);
         t.cut(name.trim_end_matches("_block").trim_end_matches('s'), cuts);
     }
     for (name, colour) in [("sandstone", 0xdbcc98), ("red_sandstone", 0xbb6a32)] {
@@ -210,7 +210,7 @@ fn dyed(t: &mut TableBuilder) {
     ];
     t.cube("glass", Glass.with(0xd9f0f7, 0xeaf7fb)).pass(Pass::Translucent);
     t.add("glass_pane", Shape::Pane, Glass.with(0xd9f0f7, 0xeaf7fb)).pass(Pass::Translucent);
-    for (family, shape, paint, pass) in [
+    for (family, shape, recipe, pass) in [
         ("wool", Shape::Cube, Weave.of(WHITE), Pass::Opaque),
         ("carpet", Shape::Carpet, Weave.of(WHITE), Pass::Opaque),
         ("concrete", Shape::Cube, Smooth.of(0xf6f6f6), Pass::Opaque),
@@ -220,9 +220,9 @@ fn dyed(t: &mut TableBuilder) {
         ("stained_glass_pane", Shape::Pane, Glass.of(WHITE), Pass::Translucent),
     ] {
         for (dye, colour) in DYES {
-            // Fired clay shows through its dye: half of each, channel by channel.
+            // Terracotta's colour is half clay and half dye, channel by channel.
             let tint = if family == "terracotta" { (colour >> 1 & 0x7f7f7f) + 0x4a3226 } else { colour };
-            t.add(&format!("{dye}_{family}"), shape, paint).pass(pass).tint = Rgb(tint);
+            t.add(&format!("{dye}_{family}"), shape, recipe).pass(pass).tint = Rgb(tint);
         }
     }
 }
@@ -256,7 +256,7 @@ fn furnishings(t: &mut TableBuilder) {
 
 const RED_TORCH: TextureRecipe = Torch.with(0x7a5a33, 0xe8281a);
 
-/// Machines and small things, for their looks alone: none of them works.
+/// Machines and small fittings. They are decoration: none of them works.
 fn fittings(t: &mut TableBuilder) {
     let (planks, cobbles, slab, iron) =
         (Planks.of(OAK), Cobbles.of(0x88898b), Polished.of(0xa5a7aa), Metal.of(0x4c4f57));
@@ -290,7 +290,7 @@ struct TableBuilder {
 }
 
 impl TableBuilder {
-    fn add(&mut self, name: &str, shape: Shape, paint: TextureRecipe) -> &mut BlockKind {
+    fn add(&mut self, name: &str, shape: Shape, recipe: TextureRecipe) -> &mut BlockKind {
         self.kinds.push_mut(BlockKind {
             name: name.to_owned(),
             shape,
@@ -298,17 +298,17 @@ impl TableBuilder {
             behaviour: Behaviour::Inert,
             pass: Pass::Opaque,
             emission: 0,
-            recipes: [paint; 4],
+            recipes: [recipe; 4],
             tint: Rgb::WHITE,
             first_state: 0,
         })
     }
 
-    fn cube(&mut self, name: &str, paint: TextureRecipe) -> &mut BlockKind {
-        self.add(name, Shape::Cube, paint)
+    fn cube(&mut self, name: &str, recipe: TextureRecipe) -> &mut BlockKind {
+        self.add(name, Shape::Cube, recipe)
     }
 
-    /// Adds shapes cut from the block added last.
+    /// Adds other shapes, such as slabs and stairs, in the material of the block added last.
     fn cut(&mut self, stem: &str, shapes: &[Shape]) {
         let whole = self.kinds[self.kinds.len() - 1].clone();
         self.kinds.extend(shapes.iter().map(|&shape| {
@@ -330,18 +330,18 @@ impl TableBuilder {
 }
 
 impl BlockKind {
-    fn top(&mut self, paint: TextureRecipe) -> &mut Self {
-        self.recipes[1] = paint;
+    fn top(&mut self, recipe: TextureRecipe) -> &mut Self {
+        self.recipes[1] = recipe;
         self
     }
 
-    fn bottom(&mut self, paint: TextureRecipe) -> &mut Self {
-        self.recipes[2] = paint;
+    fn bottom(&mut self, recipe: TextureRecipe) -> &mut Self {
+        self.recipes[2] = recipe;
         self
     }
 
-    fn ends(&mut self, paint: TextureRecipe) -> &mut Self {
-        self.top(paint).bottom(paint)
+    fn ends(&mut self, recipe: TextureRecipe) -> &mut Self {
+        self.top(recipe).bottom(recipe)
     }
 
     fn pass(&mut self, pass: Pass) -> &mut Self {

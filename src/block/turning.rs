@@ -1,4 +1,4 @@
-//! Turning and mirroring a build, and the blocks in it.
+//! Rotates and mirrors positions and block states.
 
 use glam::IVec3;
 
@@ -15,12 +15,12 @@ pub struct Orientation {
 }
 
 impl Orientation {
-    /// This, and then clockwise quarter turns.
+    /// This orientation, followed by clockwise quarter turns.
     pub fn turned(self, quarter_turns: usize) -> Self {
         Self { quarter_turns: (self.quarter_turns + quarter_turns) % 4, ..self }
     }
 
-    /// This, and then a mirror that reverses an axis.
+    /// This orientation, followed by a reflection along an axis.
     pub fn flipped(self, axis: Axis) -> Self {
         match axis {
             Axis::X => {
@@ -50,13 +50,13 @@ impl Orientation {
             .unwrap_or(facing)
     }
 
-    /// Works on the state as text, so that foreign blocks turn too.
+    /// Rotates a block. It rewrites the state as text, so that foreign blocks rotate too.
     pub fn block(self, block: Block) -> Block {
         if self == Self::default() || block.colour().is_some() {
             return block;
         }
         let side = |name: &str| Facing::from_name(name).map(|facing| self.facing(facing));
-        block.respelt(|state| {
+        block.with_state_text(|state| {
             // A wall's `up` is its post, and a fence has no `down`: only compass points move.
             let key = |key: String| {
                 side(&key).filter(|side| side.axis() != Axis::Y).map_or(key, |side| side.name().to_owned())
