@@ -31,7 +31,7 @@ impl RowMasks {
         }
     }
 
-    /// Whatever is neither air, an opaque cube nor water.
+    /// The cells that are not air, an opaque cube or water, and so need their model looked up.
     #[inline]
     pub fn shaped(self) -> u32 {
         self.filled & !self.opaque & !self.water
@@ -57,7 +57,7 @@ impl RowMasks {
 /// 32³ blocks, each an index of 0, 1, 2, 4, 8 or 16 bits into a palette.
 #[derive(Clone, Debug)]
 pub struct Cells {
-    /// May hold entries that no cell uses any more; they go when it fills up.
+    /// May hold entries that no cell uses any more. They are dropped when the palette fills up.
     palette: Vec<Block>,
     index_bits: usize,
     words: Vec<u64>,
@@ -86,7 +86,9 @@ impl Cells {
         indices.iter().for_each(|&index| is_used[index.into()] = true);
         let mut used = Vec::new();
         let renumber = |(&block, is_used): (&Block, bool)| {
-            used.extend(is_used.then_some(block));
+            if is_used {
+                used.push(block);
+            }
             used.len().saturating_sub(1) as u64
         };
         let renumbered: Vec<u64> = palette.iter().zip(is_used).map(renumber).collect();

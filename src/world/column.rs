@@ -19,12 +19,12 @@ pub struct Section {
 }
 
 impl Section {
-    /// In full daylight throughout.
+    /// A section whose light has not been computed: every cell has full sky light.
     pub fn unlit(cells: Arc<Cells>) -> Self {
         Self { cells, light: LightGrid::open_sky() }
     }
 
-    /// What lies above and below the world.
+    /// The empty, sky-lit section that stands for everything above and below the world.
     pub fn outside() -> &'static Self {
         static OUTSIDE: LazyLock<Section> = LazyLock::new(|| Section::unlit(Cells::uniform(Block::AIR)));
         &OUTSIDE
@@ -67,18 +67,18 @@ impl Column {
     }
 }
 
-/// How a mesh takes the light.
+/// How the mesher shades faces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lighting {
-    /// By corner, with ambient occlusion.
+    /// Smooth light at each corner, with ambient occlusion.
     Smooth,
-    /// Each face has the light of the cell before it.
+    /// Each face has the light of the cell in front of it.
     Flat,
-    /// Every face is under open sky.
+    /// Every face has full sky light.
     Even,
 }
 
-/// A section and its neighbours. Cells are named from the middle section's origin, from -32 to 63.
+/// A section and its 26 neighbours. Cell coordinates count from the middle section's origin, from -32 to 63.
 pub struct Neighbourhood<'world> {
     sections: [&'world Section; 27],
     pub lighting: Lighting,
@@ -139,7 +139,8 @@ impl<'world> Neighbourhood<'world> {
         section.cells.rows()[local.row()]
     }
 
-    /// For each cell of the middle section's row that begins at `start`, the masks of its neighbour in one direction.
+    /// For each cell of the middle section's row that begins at `start`, the masks of its neighbour in one
+    /// direction.
     #[inline(always)]
     pub fn row_towards(&self, facing: Facing, start: IVec3) -> RowMasks {
         let row = |x| self.row(start.with_x(x));
@@ -150,7 +151,8 @@ impl<'world> Neighbourhood<'world> {
         }
     }
 
-    /// Whether the middle section surely has no face to show: it is air, or solid and walled in.
+    /// A quick, conservative test that the middle section has no visible face: it is all air, or it and its
+    /// six neighbours are each of one opaque block.
     pub fn has_no_faces(&self) -> bool {
         let is_solid =
             |section: &Section| section.cells.as_uniform().is_some_and(|block| block.state().is_opaque());

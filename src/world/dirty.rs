@@ -1,4 +1,4 @@
-//! Which rows of which slices have changed since the mesher last looked.
+//! Tracks which rows of each section must be meshed again after blocks or light change.
 
 use glam::IVec3;
 use rustc_hash::FxHashMap;
@@ -7,7 +7,7 @@ use crate::block::FaceGroup;
 use crate::geometry::facing::Axis;
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE, SectionPos};
 
-/// A section's cells and the shell of cells around it, along one axis.
+/// The cells along one axis of a section, with a border of one cell at each end.
 const PADDED: usize = SECTION_EDGE as usize + 2;
 
 /// The changed cells in and just around one section, projected along each axis.
@@ -33,7 +33,7 @@ impl DirtyRows {
         }
     }
 
-    /// A bit for each of the section's own layers along y that has a changed cell in or beside it.
+    /// A bit for each y at which the section or its border has a changed cell.
     pub fn heights(&self) -> u32 {
         (0..32).map(|y| u32::from(self.layers[Axis::Y.index()][y + 1] != [0; 2]) << y).sum()
     }
@@ -52,7 +52,7 @@ impl DirtyRows {
     }
 }
 
-/// [`DirtyRows`] for every section that a change in blocks or light can show in.
+/// The [`DirtyRows`] of every section whose mesh a change in blocks or light may affect.
 #[derive(Default)]
 pub struct DirtySections {
     sections: FxHashMap<SectionPos, Box<DirtyRows>>,
@@ -63,9 +63,11 @@ impl DirtySections {
         self.mark(CellBox { min: cell, max: cell });
     }
 
-    /// Like marking each, but quicker for the many cells close together that a change in light reaches.
+    /// Like [`mark_cell`](Self::mark_cell) for each, but faster for the many adjacent cells of a change in
+    /// light.
     pub fn mark_cells(&mut self, cells: impl Iterator<Item = CellPos>) {
-        // A cell away from the borders shows in its own section alone, and those sections are few.
+        // A cell away from the borders affects only its own section. Those sections are few, so a linear
+        // search is faster than hashing for each cell.
         let (mut inner, mut outer) = (Vec::<(SectionPos, Box<DirtyRows>)>::new(), Vec::new());
         for cell in cells {
             let (section, local) = (cell.section(), cell.local().offset());
@@ -88,7 +90,7 @@ impl DirtySections {
 
     pub fn mark(&mut self, cells: CellBox) {
         let reach = cells.grown(1);
-        // Section positions are walked as if they were cells.
+        // `CellBox` is used here to iterate over section positions.
         let sections = CellBox { min: CellPos(reach.min.section().0), max: CellPos(reach.max.section().0) };
         for section in
             sections.cells().map(|index| SectionPos(index.0)).filter(|section| section.level().is_some())

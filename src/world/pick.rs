@@ -1,4 +1,4 @@
-//! Finds the block that a ray hits, by its true shape.
+//! Picking: finds the block that a ray hits, by its model's outline boxes.
 
 use glam::Vec3;
 
@@ -13,9 +13,9 @@ pub struct Hit {
     pub cell: CellPos,
     pub block: Block,
     pub face: Facing,
-    /// Where the ray lands, within the cell.
+    /// The point hit, within the cell.
     pub point: Vec3,
-    /// Which of the model's outline boxes it lands on.
+    /// The index of the outline box that was hit.
     pub part: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The rule that water follows. Each cell's next state depends on its neighbours alone.
+//! The flow of water, as a cellular automaton: each cell's next state depends on its neighbours alone.
 
 use super::World;
 use crate::block::Block;
@@ -12,7 +12,7 @@ const LAST_FLOW: u8 = 7;
 /// The level of water that is fed from above.
 pub const FALLING: u8 = 8;
 
-/// How deep water of some level stands in its cell, in sixteenths, with no water above it.
+/// The height of the water's surface in its cell, in sixteenths, when there is no water above it.
 #[inline]
 pub fn depth(level: u8) -> u32 {
     [14, 12, 11, 9, 7, 5, 4, 2, 14][usize::from(level)]

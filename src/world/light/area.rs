@@ -1,4 +1,4 @@
-//! Spreads and withdraws light within a column and its eight neighbours.
+//! Propagates and removes light by flood fill, within a column and its eight neighbours.
 
 use glam::IVec3;
 
@@ -46,17 +46,18 @@ impl LightNode {
     }
 }
 
-/// What one cell does to light.
+/// How one cell stops or dims light.
 #[derive(Clone, Copy)]
-struct Optics {
+struct CellOpacity {
     /// Facings by which light cannot come in.
     no_entry: u8,
-    /// Facings by which it cannot leave. Only its own light is ever in a solid lamp, and that leaves freely.
+    /// Facings by which it cannot leave. An opaque cube has none: the only light in it is its own emission,
+    /// which must get out.
     no_exit: u8,
     dims_sky: bool,
 }
 
-impl Optics {
+impl CellOpacity {
     #[inline]
     fn at(section: &Section, local: LocalPos) -> Self {
         let row = section.cells.rows()[local.row()];
@@ -70,12 +71,12 @@ impl Optics {
         }
     }
 
-    /// What is left of a level that travels into this cell in some direction.
+    /// The level that remains after light travels into this cell in some direction.
     #[inline]
-    fn admit(self, channel: Channel, level: u8, travel: Facing) -> u8 {
+    fn attenuate(self, channel: Channel, level: u8, travel: Facing) -> u8 {
         if self.no_entry & travel.opposite().bit() != 0 {
             0
-        } else if is_sunbeam(channel, level, travel) && !self.dims_sky {
+        } else if is_direct_sky_light(channel, level, travel) && !self.dims_sky {
             level
         } else {
             level.saturating_sub(1)
@@ -84,11 +85,12 @@ impl Optics {
 }
 
 #[inline]
-fn is_sunbeam(channel: Channel, level: u8, travel: Facing) -> bool {
+fn is_direct_sky_light(channel: Channel, level: u8, travel: Facing) -> bool {
     channel == Channel::Sky && level == MAX_LIGHT && travel == Facing::Down
 }
 
-/// Up to 3×3 columns, borrowed once so that the floods need no hashing. A missing column is a dark wall.
+/// Up to 3×3 columns, borrowed once so that the flood fills need no hashing. A missing column is dark and
+/// opaque.
 pub struct LightArea<'world> {
     origin: CellPos,
     columns: [Option<&'world mut Column>; 9],
@@ -113,10 +115,10 @@ impl<'world> LightArea<'world> {
             .flat_map(|node| Facing::ALL.map(|side| node.step(side)).into_iter().chain([node]))
             .collect();
         for channel in Channel::BOTH {
-            let mut relit = self.withdraw(channel, affected.clone());
+            let mut relit = self.remove(channel, affected.clone());
             let mut sources = Vec::new();
             for &node in affected.iter().chain(&relit) {
-                let level = self.supply(node, channel);
+                let level = self.source_level(node, channel);
                 if level > self.level(node, channel) {
                     self.set(node, channel, level);
                     sources.push(node);
@@ -131,7 +133,9 @@ impl<'world> LightArea<'world> {
     pub fn join_neighbours(&mut self) {
         let mut sources = [Vec::new(), Vec::new()];
         for side in Facing::COMPASS {
-            (0..COLUMN_SECTIONS as i32).for_each(|level| self.find_steps(side, level, &mut sources));
+            for level in 0..COLUMN_SECTIONS as i32 {
+                self.find_border_sources(side, level, &mut sources);
+            }
         }
         for (channel, sources) in Channel::BOTH.into_iter().zip(sources) {
             self.spread(channel, sources);
@@ -139,14 +143,14 @@ impl<'world> LightArea<'world> {
     }
 
     /// Finds the cells along one section's border that are bright enough to light the cell across it.
-    fn find_steps(&self, side: Facing, level: i32, sources: &mut [Vec<LightNode>; 2]) {
+    fn find_border_sources(&self, side: Facing, level: i32, sources: &mut [Vec<LightNode>; 2]) {
         let corner = side.normal().max(IVec3::ZERO) * (SECTION_EDGE - 1) + IVec3::Y * level * SECTION_EDGE;
         let (Some(inner), Some(outer)) =
             (self.at(LightNode::new(corner)), self.at(LightNode::new(corner).step(side)))
         else {
             return;
         };
-        if inner.light.is_as_uniform_as(&outer.light) {
+        if inner.light.is_same_uniform_grid(&outer.light) {
             return;
         }
         let along = side.axis().across().0.unit();
@@ -160,11 +164,9 @@ impl<'world> LightArea<'world> {
             }
             for (channel, sources) in Channel::BOTH.into_iter().zip(&mut *sources) {
                 let (within, without) = (within.level(channel), without.level(channel));
-                sources.extend((within.abs_diff(without) > 1).then_some(if within > without {
-                    inside
-                } else {
-                    outside
-                }));
+                if within.abs_diff(without) > 1 {
+                    sources.push(if within > without { inside } else { outside });
+                }
             }
         }
     }
@@ -175,16 +177,16 @@ impl<'world> LightArea<'world> {
         while let Some(&node) = queue.get(next) {
             next += 1;
             let Some(section) = self.at(node) else { continue };
-            let (level, optics) =
-                (section.light.get(node.local()).level(channel), Optics::at(section, node.local()));
-            for travel in Facing::ALL.into_iter().filter(|travel| optics.no_exit & travel.bit() == 0) {
+            let (level, opacity) =
+                (section.light.get(node.local()).level(channel), CellOpacity::at(section, node.local()));
+            for travel in Facing::ALL.into_iter().filter(|travel| opacity.no_exit & travel.bit() == 0) {
                 let (target, local) = (node.step(travel), node.step(travel).local());
                 let Some(section) = self.at_mut(target) else { continue };
                 let old = section.light.get(local);
                 if old.level(channel) >= level {
                     continue;
                 }
-                let arriving = Optics::at(section, local).admit(channel, level, travel);
+                let arriving = CellOpacity::at(section, local).attenuate(channel, level, travel);
                 if arriving > old.level(channel) {
                     section.light.cells_mut()[local.index()] = old.with_level(channel, arriving);
                     queue.push(target);
@@ -194,42 +196,46 @@ impl<'world> LightArea<'world> {
         queue
     }
 
-    /// Darkens each suspect that is brighter than its supply, and then suspects whatever it may have lit.
-    /// A cell with a second supply stops the wave, so only light that really goes is touched.
-    fn withdraw(&mut self, channel: Channel, mut suspects: Vec<LightNode>) -> Vec<LightNode> {
+    /// Sets to 0 each queued cell that is brighter than its sources allow, and queues the cells that it may
+    /// have lit. The removal stops at a cell that has another source, so only light that is really lost is
+    /// touched. Returns the cells set to 0.
+    fn remove(&mut self, channel: Channel, mut queue: Vec<LightNode>) -> Vec<LightNode> {
         let (mut darkened, mut next) = (Vec::new(), 0);
-        while let Some(&node) = suspects.get(next) {
+        while let Some(&node) = queue.get(next) {
             next += 1;
             let level = self.level(node, channel);
-            if level == 0 || self.supply(node, channel) >= level {
+            if level == 0 || self.source_level(node, channel) >= level {
                 continue;
             }
             self.set(node, channel, 0);
             darkened.push(node);
             for travel in Facing::ALL {
                 let beyond = self.level(node.step(travel), channel);
-                if beyond != 0 && (beyond < level || is_sunbeam(channel, level, travel)) {
-                    suspects.push(node.step(travel));
+                if beyond != 0 && (beyond < level || is_direct_sky_light(channel, level, travel)) {
+                    queue.push(node.step(travel));
                 }
             }
         }
         darkened
     }
 
-    /// The most light that a cell makes itself or gets from a neighbour.
-    fn supply(&self, node: LightNode, channel: Channel) -> u8 {
+    /// The highest level that a cell emits or receives from a neighbour.
+    fn source_level(&self, node: LightNode, channel: Channel) -> u8 {
         let Some(section) = self.at(node) else { return 0 };
-        let optics = Optics::at(section, node.local());
+        let opacity = CellOpacity::at(section, node.local());
         let own = match channel {
             Channel::Block => section.cells.get(node.local()).state().emission,
-            Channel::Sky if node.cell().y == MAX_Y - MIN_Y => optics.admit(channel, MAX_LIGHT, Facing::Down),
+            Channel::Sky if node.cell().y == MAX_Y - MIN_Y => {
+                opacity.attenuate(channel, MAX_LIGHT, Facing::Down)
+            }
             Channel::Sky => 0,
         };
         Facing::ALL.into_iter().fold(own, |best, travel| {
             let source = node.step(travel.opposite());
             let Some(section) = self.at(source) else { return best };
-            let arriving = optics.admit(channel, section.light.get(source.local()).level(channel), travel);
-            let gets_out = || Optics::at(section, source.local()).no_exit & travel.bit() == 0;
+            let arriving =
+                opacity.attenuate(channel, section.light.get(source.local()).level(channel), travel);
+            let gets_out = || CellOpacity::at(section, source.local()).no_exit & travel.bit() == 0;
             if arriving > best && gets_out() { arriving } else { best }
         })
     }
@@ -259,9 +265,9 @@ impl<'world> LightArea<'world> {
         }
     }
 
-    /// Gives a cell the light that its supply allows, and returns it.
-    pub(super) fn kindle(&mut self, node: LightNode, channel: Channel) -> LightNode {
-        self.set(node, channel, self.supply(node, channel));
+    /// Sets a cell to the level that it emits or receives, and returns the cell.
+    pub(super) fn seed(&mut self, node: LightNode, channel: Channel) -> LightNode {
+        self.set(node, channel, self.source_level(node, channel));
         node
     }
 }

@@ -1,5 +1,5 @@
-//! Light for far tiles, whose cells are larger than real ones. It is what keeps a deep sea dark, and the
-//! inside of a far build.
+//! Approximate light for far (LOD) tiles, whose cells are larger than real ones. It keeps deep water and the
+//! insides of distant builds dark.
 
 use glam::IVec3;
 
@@ -8,8 +8,9 @@ use super::grid::{Channel, Light, LightGrid, MAX_LIGHT};
 use crate::geometry::position::{LocalPos, SECTION_EDGE};
 use crate::world::column::{Column, ColumnCells};
 
-/// Shade in the air that is lighter than this is left out, since it would split the ground under every tree.
-const FAINT_SHADE: u8 = 10;
+/// Air with at least this much sky light is given full sky light. Otherwise every tree's shadow would split
+/// the quads of the ground.
+const NEARLY_OPEN_SKY: u8 = 10;
 
 /// Lights a column whose cells are each as high as `step` real ones.
 pub fn light_coarse(cells: ColumnCells, step: u8) -> Column {
@@ -19,7 +20,8 @@ pub fn light_coarse(cells: ColumnCells, step: u8) -> Column {
     let tables = [false, true].map(|is_water| {
         std::array::from_fn::<_, 256, _>(|index| {
             let light = Light(index as u8);
-            let sky = if !is_water && light.sky() >= FAINT_SHADE { MAX_LIGHT } else { faded(light.sky()) };
+            let sky =
+                if !is_water && light.sky() >= NEARLY_OPEN_SKY { MAX_LIGHT } else { faded(light.sky()) };
             light.with_level(Channel::Sky, sky).with_level(Channel::Block, faded(light.block()))
         })
     });
@@ -33,8 +35,9 @@ pub fn light_coarse(cells: ColumnCells, step: u8) -> Column {
     column
 }
 
-/// Lights a column that stands on all four sides of a lit one. Each cell that meets it gets the light of the
-/// cell that it meets, or, if that is opaque, of the first above it that is not.
+/// Lights `beside`, the one column that serves as all four neighbours of a far tile. Each cell on its border
+/// copies the light of the tile's adjacent cell or, if that is opaque, of the first cell above it that is
+/// not.
 pub fn light_border(column: &Column, beside: &mut Column) {
     let last = SECTION_EDGE - 1;
     let edges = (0..SECTION_EDGE).flat_map(|along| {
@@ -45,9 +48,11 @@ pub fn light_border(column: &Column, beside: &mut Column) {
     });
     let mut edges: Vec<_> = edges.map(|(inner, outer)| (inner, outer, Light::OPEN_SKY)).collect();
     let sections = column.sections.iter().zip(&mut beside.sections).rev();
-    for (own, border) in sections.skip_while(|(own, _)| own.light.is_as_uniform_as(&LightGrid::open_sky())) {
+    for (own, border) in
+        sections.skip_while(|(own, _)| own.light.is_same_uniform_grid(&LightGrid::open_sky()))
+    {
         border.light = LightGrid::dark();
-        // Where both are solid throughout, no face looks into the border.
+        // Where both are solid throughout, no face samples the border's light.
         if border.cells.as_uniform().is_some_and(|block| block.state().is_opaque()) {
             continue;
         }
@@ -59,7 +64,7 @@ pub fn light_border(column: &Column, beside: &mut Column) {
                 if own.cells.rows()[inner.row()].opaque & inner.bit() == 0 {
                     *carried = own.light.get(inner);
                 }
-                // A corner meets two cells.
+                // A corner cell is adjacent to two of the tile's cells, and takes the brighter.
                 lights[outer.index()].0 = lights[outer.index()].0.max(carried.0);
             }
         }

@@ -1,4 +1,5 @@
-//! The first light of a column: sunbeams are cast a row of bits at a time, and only their edges are flooded.
+//! Computes a column's initial light. Direct sky light is cast downwards as bit masks, a row at a time, and
+//! the flood fill starts only from its edges.
 
 use glam::IVec3;
 
@@ -11,18 +12,18 @@ use crate::world::cells::Cells;
 use crate::world::column::{Column, ColumnCells, Section};
 
 /// For each z, a bit for each x at which full sky light is still on its way down.
-type Beams = [u32; 32];
+type SkyMask = [u32; 32];
 
-/// Lights a column as if it stood between dark walls.
+/// Lights a column on its own: no light comes in from its neighbours.
 pub fn light_isolated(cells: ColumnCells) -> Column {
     let mut column = Column { sections: cells.map(|cells| Section { cells, light: LightGrid::dark() }) };
-    let (mut beams, mut shade, mut lamps) = ([u32::MAX; 32], Vec::new(), Vec::new());
+    let (mut sky_mask, mut shade, mut lamps) = ([u32::MAX; 32], Vec::new(), Vec::new());
     for level in (0..COLUMN_SECTIONS).rev() {
         let (section, floor) = (&mut column.sections[level], IVec3::Y * level as i32 * SECTION_EDGE);
-        if beams == [u32::MAX; 32] && section.cells.as_uniform() == Some(Block::AIR) {
+        if sky_mask == [u32::MAX; 32] && section.cells.as_uniform() == Some(Block::AIR) {
             section.light = LightGrid::open_sky();
-        } else if beams != [0; 32] {
-            cast_beams(section, &mut beams, |cell| shade.push(LightNode::new(floor + cell)));
+        } else if sky_mask != [0; 32] {
+            cast_sky_light(section, &mut sky_mask, |cell| shade.push(LightNode::new(floor + cell)));
         }
         find_lamps(&section.cells, |cell| lamps.push(LightNode::new(floor + cell)));
     }
@@ -31,11 +32,11 @@ pub fn light_isolated(cells: ColumnCells) -> Column {
     columns[4] = Some(&mut column);
     let mut area = LightArea::new(ColumnPos { x: 0, z: 0 }, columns);
     for (channel, cells) in [(Channel::Sky, shade), (Channel::Block, lamps)] {
-        let sources = cells.into_iter().map(|node| area.kindle(node, channel)).collect();
+        let sources = cells.into_iter().map(|node| area.seed(node, channel)).collect();
         area.spread(channel, sources);
     }
 
-    // Beneath anything that floats, section after section is lit alike.
+    // Beneath a floating build many sections have equal light, so they share one grid.
     let mut above = LightGrid::open_sky();
     for section in column.sections.iter_mut().rev() {
         if let Some(same) = [above, LightGrid::dark()].into_iter().find(|grid| grid.0 == section.light.0) {
@@ -46,20 +47,21 @@ pub fn light_isolated(cells: ColumnCells) -> Column {
     column
 }
 
-/// Carries the beams down through a section. Reports each cell that is not in a beam but may be lit by one.
-fn cast_beams(section: &mut Section, beams: &mut Beams, mut shaded: impl FnMut(IVec3)) {
+/// Casts direct sky light down through a section. Calls `shaded` with each cell that has none but is next to
+/// a cell that does.
+fn cast_sky_light(section: &mut Section, sky_mask: &mut SkyMask, mut shaded: impl FnMut(IVec3)) {
     let (cells, light) = (&*section.cells, section.light.cells_mut());
     for y in (0..32).rev() {
-        let (from_above, mut lit) = (*beams, *beams);
+        let (from_above, mut lit) = (*sky_mask, *sky_mask);
         for z in 0..32 {
             let (row, first) = (cells.rows()[y * 32 + z], (y * 32 + z) * 32);
             lit[z] &= !row.opaque;
-            beams[z] = lit[z];
+            sky_mask[z] = lit[z];
             for x in set_bits(lit[z] & row.filled) {
                 let state = cells.get(LocalPos::from_index(first + x)).state();
                 let enters = !state.dims_sky && state.opaque_faces & Facing::Up.bit() == 0;
                 lit[z] &= !(u32::from(!enters) << x);
-                beams[z] &= !(u32::from(!enters || state.opaque_faces & Facing::Down.bit() != 0) << x);
+                sky_mask[z] &= !(u32::from(!enters || state.opaque_faces & Facing::Down.bit() != 0) << x);
             }
             for (x, light) in light[first..first + 32].iter_mut().enumerate() {
                 *light = if lit[z] >> x & 1 != 0 { Light::OPEN_SKY } else { Light::default() };

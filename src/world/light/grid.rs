@@ -75,11 +75,11 @@ impl LightGrid {
     }
 
     pub(super) fn is_uniform(&self) -> bool {
-        self.is_as_uniform_as(self)
+        self.is_same_uniform_grid(self)
     }
 
     /// Whether both are the shared dark grid, or both the shared sky-lit one.
-    pub(super) fn is_as_uniform_as(&self, other: &Self) -> bool {
+    pub(super) fn is_same_uniform_grid(&self, other: &Self) -> bool {
         [&DARK, &OPEN_SKY]
             .into_iter()
             .any(|shared| Arc::ptr_eq(&self.0, &shared.0) && Arc::ptr_eq(&other.0, &shared.0))
@@ -97,7 +97,7 @@ impl LightGrid {
         starts.map(|start| (start, start.with_x(31))).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
-    /// This grid's share of the memory that it may have in common with others.
+    /// The grid's size, divided among the sections that share it.
     pub fn heap_bytes(&self) -> usize {
         SECTION_CELLS / Arc::strong_count(&self.0)
     }

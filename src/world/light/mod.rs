@@ -1,7 +1,7 @@
 //! Sky light and block light, 0 to 15.
 //!
-//! Light falls by one with each step between cells and cannot cross a wall that either cell seals. Full
-//! sky light alone goes straight down unchanged, until water or leaves dim it.
+//! Light falls by one with each step between cells, and cannot cross a face that is opaque in either cell.
+//! The one exception is full sky light, which goes straight down unchanged until water or leaves dim it.
 
 mod area;
 mod coarse;

@@ -1,9 +1,9 @@
-//! Tunnels where two noises are both near zero, and caverns where a third is high.
+//! Carves caves: tunnels where two noises are both near zero, and caverns where a third is high.
 
 use glam::{IVec3, Vec3};
 
-use super::landscape::{SEA_TOP, Survey};
-use super::noise::{Noise, ramp};
+use super::landscape::{Heightmap, SEA_TOP};
+use super::noise::{Noise, smoothstep};
 use super::volume::{TerrainBlock, Volume};
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE};
 
@@ -26,24 +26,25 @@ impl Caves {
         Self { tunnels, caverns: Noise::new(seed, "caverns", 110.0, 1) }
     }
 
-    /// The two tunnel noises and the cavern noise. Caves are squashed, so that most can be walked.
+    /// The two tunnel noises and the cavern noise. They are compressed vertically, so that most caves are
+    /// level enough to walk in.
     fn sample(&self, x: i32, y: i32, z: i32) -> Vec3 {
         let depth = y as f32;
-        let closing = 1.0 - ramp(depth, Volume::FLOOR as f32, -54.0)
-            + ramp(depth, CEILING as f32 - 12.0, CEILING as f32);
+        let closing = 1.0 - smoothstep(depth, Volume::FLOOR as f32, -54.0)
+            + smoothstep(depth, CEILING as f32 - 12.0, CEILING as f32);
         let [first, second] = self.tunnels.each_ref().map(|noise| noise.at_depth(x, y * 3 / 2, z));
-        let cavern = self.caverns.at_depth(x, y * 3, z) - closing - ramp(depth, -30.0, -6.0);
+        let cavern = self.caverns.at_depth(x, y * 3, z) - closing - smoothstep(depth, -30.0, -6.0);
         Vec3::new(first + closing * 2.0, second, cavern)
     }
 
-    pub fn carve(&self, survey: &Survey, volume: &mut Volume) {
-        let roofs: Vec<i32> = Survey::places().map(|(x, z)| highest_cave(survey, x, z)).collect();
+    pub fn carve(&self, heightmap: &Heightmap, volume: &mut Volume) {
+        let roofs: Vec<i32> = Heightmap::places().map(|(x, z)| highest_cave(heightmap, x, z)).collect();
         let layers =
             (roofs.iter().fold(Volume::FLOOR, |a, &b| a.max(b)).min(CEILING) - Volume::FLOOR) / SPACING + 1;
         let lattice = |size: IVec3| {
             CellBox { min: CellPos::default(), max: CellPos(size - 1) }.cells().map(|point| point.0)
         };
-        let corner = IVec3::new(survey.corner.x, Volume::FLOOR, survey.corner.y);
+        let corner = IVec3::new(heightmap.corner.x, Volume::FLOOR, heightmap.corner.y);
         let points = lattice(IVec3::new(POINTS, layers + 1, POINTS)).map(|point| corner + point * SPACING);
         let samples: Vec<Vec3> = points.map(|at| self.sample(at.x, at.y, at.z)).collect();
 
@@ -59,7 +60,7 @@ impl Caves {
             }
             for offset in lattice(IVec3::splat(SPACING)) {
                 let cell = cube * SPACING + offset + IVec3::Y * Volume::FLOOR;
-                let noises = blend(&corners, offset.as_vec3() / SPACING as f32);
+                let noises = trilinear(&corners, offset.as_vec3() / SPACING as f32);
                 if cell.y <= roofs[(cell.z * SECTION_EDGE + cell.x) as usize] && is_hollow(noises) {
                     volume.set(cell, TerrainBlock::Air);
                 }
@@ -72,15 +73,17 @@ fn is_hollow(noises: Vec3) -> bool {
     noises.x * noises.x + noises.y * noises.y < TUNNEL_WIDTH * TUNNEL_WIDTH || noises.z > CAVERN_LEVEL
 }
 
-/// Spelt out, where `Vec3::lerp` would do, because its rounding is part of the generator's output.
-fn blend(corners: &[Vec3; 8], at: Vec3) -> Vec3 {
-    let mix = |from: Vec3, to: Vec3, fraction: f32| from + (to - from) * fraction;
-    let along_x = |first: usize| mix(corners[first], corners[first + 1], at.x);
-    mix(mix(along_x(0), along_x(2), at.y), mix(along_x(4), along_x(6), at.y), at.z)
+/// Trilinear interpolation. It does not use `Vec3::lerp`, because the rounding is part of the generator's
+/// output.
+fn trilinear(corners: &[Vec3; 8], at: Vec3) -> Vec3 {
+    let lerp = |from: Vec3, to: Vec3, fraction: f32| from + (to - from) * fraction;
+    let along_x = |first: usize| lerp(corners[first], corners[first + 1], at.x);
+    lerp(lerp(along_x(0), along_x(2), at.y), lerp(along_x(4), along_x(6), at.y), at.z)
 }
 
-/// Caves keep a roof of rock, above all under water, except where they may open.
-fn highest_cave(survey: &Survey, x: i32, z: i32) -> i32 {
-    let (spot, lowest) = (survey.spot(x, z), survey.lowest_around(x, z));
-    if spot.is_cave_mouth && lowest >= SEA_TOP { spot.height } else { lowest - 6 }
+/// The highest y that a cave may reach. Caves stay below the surface, and above all below water, except at
+/// cave mouths.
+fn highest_cave(heightmap: &Heightmap, x: i32, z: i32) -> i32 {
+    let (surface, lowest) = (heightmap.surface(x, z), heightmap.lowest_around(x, z));
+    if surface.is_cave_mouth && lowest >= SEA_TOP { surface.height } else { lowest - 6 }
 }

@@ -1,12 +1,12 @@
-//! Trees, grass and flowers.
+//! Places trees, grass and flowers.
 //!
 //! A tree may be rooted in a neighbouring column. Each column grows every tree within reach, in the same
 //! order, and keeps the cells that are its own.
 
 use glam::{IVec2, IVec3};
 
-use super::landscape::{Biome, Landscape, Spot, Survey};
-use super::noise::Dice;
+use super::landscape::{Biome, Heightmap, Landscape, SurfacePoint};
+use super::noise::TerrainRng;
 use super::volume::{TerrainBlock, Volume};
 use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE};
 
@@ -14,7 +14,7 @@ use crate::geometry::position::{CellBox, CellPos, SECTION_EDGE};
 pub const TALLEST_TREE: i32 = 18;
 /// Each square of this many cells a side has at most one tree.
 const PLOT: i32 = 6;
-const WIDEST_CROWN: i32 = Survey::MARGIN - 1;
+const WIDEST_CROWN: i32 = Heightmap::MARGIN - 1;
 
 #[derive(Clone, Copy)]
 enum Species {
@@ -30,19 +30,19 @@ enum Species {
 }
 
 /// The chance of a tree on a plot.
-pub fn tree_cover(spot: Spot) -> f32 {
-    let (sparse, dense) = match spot.biome {
+pub fn tree_chance(surface: SurfacePoint) -> f32 {
+    let (sparse, dense) = match surface.biome {
         Biome::Seabed | Biome::Beach => (0.0, 0.0),
         Biome::Desert => (0.04, 0.12),
         Biome::Plains => (0.005, 0.05),
         Biome::Savanna => (0.02, 0.12),
-        Biome::Snowfield if spot.height > 70 => (0.0, 0.0),
+        Biome::Snowfield if surface.height > 70 => (0.0, 0.0),
         Biome::Snowfield => (0.0, 0.3),
         Biome::CherryGrove => (0.2, 0.35),
         Biome::Forest | Biome::BirchForest | Biome::Taiga => (0.01, 0.62),
         Biome::DarkForest | Biome::Jungle => (0.15, 0.6),
     };
-    if spot.is_cave_mouth { 0.0 } else { sparse + (dense - sparse) * spot.woodedness }
+    if surface.is_cave_mouth { 0.0 } else { sparse + (dense - sparse) * surface.tree_density }
 }
 
 fn species(biome: Biome, roll: f32) -> Species {
@@ -61,86 +61,87 @@ fn species(biome: Biome, roll: f32) -> Species {
     }
 }
 
-/// Where a tree would stand on each plot that a square touches, with the dice that decide the rest.
-pub fn tree_sites(seed: u64, low: IVec2, high: IVec2) -> impl Iterator<Item = (IVec2, Dice)> {
+/// The candidate position of a tree on each plot that a square touches, with the random stream for that tree.
+pub fn tree_sites(seed: u64, low: IVec2, high: IVec2) -> impl Iterator<Item = (IVec2, TerrainRng)> {
     let (low, high) = (low.div_euclid(IVec2::splat(PLOT)), high.div_euclid(IVec2::splat(PLOT)));
-    let trees = Dice::new(seed, "trees");
+    let trees = TerrainRng::new(seed, "trees");
     (low.y..=high.y).flat_map(move |z| (low.x..=high.x).map(move |x| IVec2::new(x, z))).map(move |plot| {
-        let mut dice = trees.at(plot.x, plot.y);
-        (plot * PLOT + IVec2::new(dice.between(0, PLOT - 2), dice.between(0, PLOT - 2)), dice)
+        let mut rng = trees.at(plot.x, plot.y);
+        (plot * PLOT + IVec2::new(rng.between(0, PLOT - 2), rng.between(0, PLOT - 2)), rng)
     })
 }
 
 /// Whether a tree may stand within ten cells or so.
 pub fn is_tree_near(landscape: &Landscape, at: IVec2) -> bool {
     let mut sites = tree_sites(landscape.seed, at - 10, at + 10);
-    sites.any(|(root, mut dice)| dice.fraction() < tree_cover(landscape.spot(root.x, root.y)))
+    sites.any(|(root, mut rng)| rng.fraction() < tree_chance(landscape.surface(root.x, root.y)))
 }
 
-pub fn plant(survey: &Survey, volume: &mut Volume) {
-    let (low, high) = (survey.corner - WIDEST_CROWN, survey.corner + SECTION_EDGE + WIDEST_CROWN);
-    for (root, mut dice) in tree_sites(survey.seed, low, high) {
-        let root = root - survey.corner;
+pub fn plant(heightmap: &Heightmap, volume: &mut Volume) {
+    let (low, high) = (heightmap.corner - WIDEST_CROWN, heightmap.corner + SECTION_EDGE + WIDEST_CROWN);
+    for (root, mut rng) in tree_sites(heightmap.seed, low, high) {
+        let root = root - heightmap.corner;
         if root.min_element() < -WIDEST_CROWN || root.max_element() >= SECTION_EDGE + WIDEST_CROWN {
             continue;
         }
-        let spot = survey.spot(root.x, root.y);
-        if dice.fraction() < tree_cover(spot) && !survey.is_cliff(root.x, root.y) {
-            let specimen = Specimen::of(spot.biome, &mut dice);
-            Tree { volume, dice, root: IVec3::new(root.x, spot.height + 1, root.y) }.grow(specimen);
+        let surface = heightmap.surface(root.x, root.y);
+        if rng.fraction() < tree_chance(surface) && !heightmap.is_cliff(root.x, root.y) {
+            let shape = TreeShape::of(surface.biome, &mut rng);
+            TreeBuilder { volume, rng, root: IVec3::new(root.x, surface.height + 1, root.y) }.grow(shape);
         }
     }
 
-    let plants = Dice::new(survey.seed, "plants");
-    for (x, z) in Survey::places() {
-        let (spot, mut dice) = (survey.spot(x, z), plants.at(survey.corner.x + x, survey.corner.y + z));
-        let ground = IVec3::new(x, spot.height, z);
-        if let Some(plant) = volume.get_mut(ground).and_then(|soil| undergrowth(*soil, spot, &mut dice)) {
+    let plants = TerrainRng::new(heightmap.seed, "plants");
+    for (x, z) in Heightmap::places() {
+        let (surface, mut rng) =
+            (heightmap.surface(x, z), plants.at(heightmap.corner.x + x, heightmap.corner.y + z));
+        let ground = IVec3::new(x, surface.height, z);
+        if let Some(plant) = volume.get_mut(ground).and_then(|soil| undergrowth(*soil, surface, &mut rng)) {
             volume.replace(ground + IVec3::Y, |old| old == TerrainBlock::Air, plant);
         }
     }
 }
 
-fn undergrowth(soil: TerrainBlock, spot: Spot, dice: &mut Dice) -> Option<TerrainBlock> {
+fn undergrowth(soil: TerrainBlock, surface: SurfacePoint, rng: &mut TerrainRng) -> Option<TerrainBlock> {
     use TerrainBlock::*;
-    let (roll, choice) = (dice.fraction(), dice.between(0, 2) as usize);
-    match (soil, spot.biome) {
+    let (roll, choice) = (rng.fraction(), rng.between(0, 2) as usize);
+    match (soil, surface.biome) {
         (Sand, Biome::Desert) | (CoarseDirt, _) => (roll < 0.008).then_some(DeadBush),
         (Podzol, _) | (Grass, Biome::DarkForest) if roll < 0.012 => {
             Some([RedMushroom, BrownMushroom, BrownMushroom][choice])
         }
         (Grass | Podzol, Biome::Taiga | Biome::Jungle) => (roll < 0.05).then_some([Fern, Fern, Tuft][choice]),
         (Grass, Biome::Savanna) => (roll < 0.06).then_some(Tuft),
-        (Grass, _) if spot.patch > 0.65 && roll < 0.1 => Some([Poppy, Dandelion, Daisy][choice]),
-        (Grass, _) if spot.patch < -0.75 && roll < 0.08 => Some([Cornflower, Allium, Orchid][choice]),
-        (Grass, _) => (roll < 0.045 + spot.patch * 0.04).then_some(Tuft),
+        (Grass, _) if surface.patch > 0.65 && roll < 0.1 => Some([Poppy, Dandelion, Daisy][choice]),
+        (Grass, _) if surface.patch < -0.75 && roll < 0.08 => Some([Cornflower, Allium, Orchid][choice]),
+        (Grass, _) => (roll < 0.045 + surface.patch * 0.04).then_some(Tuft),
         _ => None,
     }
 }
 
-struct Tree<'a> {
+struct TreeBuilder<'a> {
     volume: &'a mut Volume,
-    dice: Dice,
+    rng: TerrainRng,
     /// The lowest cell of the trunk.
     root: IVec3,
 }
 
-/// One tree's measurements.
+/// The species and dimensions of one tree.
 #[derive(Clone, Copy)]
-pub struct Specimen {
+pub struct TreeShape {
     species: Species,
     pub log: TerrainBlock,
     pub leaves: TerrainBlock,
-    /// Of the trunk.
+    /// The height of the trunk.
     pub height: i32,
     /// The squared radius of each layer of the crown, from one above the trunk downwards.
     pub layers: &'static [i32],
 }
 
-impl Specimen {
-    pub fn of(biome: Biome, dice: &mut Dice) -> Self {
+impl TreeShape {
+    pub fn of(biome: Biome, rng: &mut TerrainRng) -> Self {
         use TerrainBlock::*;
-        let species = species(biome, dice.fraction());
+        let species = species(biome, rng.fraction());
         let (log, leaves, shortest, tallest) = match species {
             Species::Oak => (OakLog, OakLeaves, 4, 6),
             Species::GreatOak => (OakLog, OakLeaves, 7, 9),
@@ -152,7 +153,7 @@ impl Specimen {
             Species::Cherry => (CherryLog, CherryLeaves, 5, 6),
             Species::Cactus => (Cactus, Air, 2, 4),
         };
-        let height = dice.between(shortest, tallest);
+        let height = rng.between(shortest, tallest);
         let layers: &[i32] = match species {
             Species::Oak if height == 4 => &[1, 5, 6],
             Species::Oak => &[1, 5, 8, 5],
@@ -169,25 +170,28 @@ impl Specimen {
     }
 }
 
-impl Tree<'_> {
-    fn grow(&mut self, Specimen { species, log, leaves, height, layers }: Specimen) {
+impl TreeBuilder<'_> {
+    fn grow(&mut self, TreeShape { species, log, leaves, height, layers }: TreeShape) {
         for (below_top, &reach) in (0..).zip(layers) {
             self.disc(IVec3::Y * (height - below_top), reach, leaves);
         }
         if matches!(species, Species::Jungle | Species::Acacia) {
-            let side = IVec3::new(self.dice.between(0, 1) * 2 - 1, 0, self.dice.between(0, 1) * 2 - 1);
+            let side = IVec3::new(self.rng.between(0, 1) * 2 - 1, 0, self.rng.between(0, 1) * 2 - 1);
             self.disc(side * 2 + IVec3::Y * (height * 2 / 3), 5, leaves);
             self.volume.set(self.root + side + IVec3::Y * (height * 2 / 3 - 1), log);
         }
-        (0..height).for_each(|y| self.volume.set(self.root + IVec3::Y * y, log));
+        for y in 0..height {
+            self.volume.set(self.root + IVec3::Y * y, log);
+        }
     }
 
     fn disc(&mut self, centre: IVec3, reach_squared: i32, leaves: TerrainBlock) {
         let reach = IVec3::new(1, 0, 1) * reach_squared.isqrt();
         for offset in CellBox::spanning(CellPos(-reach), CellPos(reach)).cells().map(|cell| cell.0) {
             let distance = offset.length_squared();
-            // The rim is ragged. The dice are rolled whether or not the cell is in this column.
-            let is_ragged = distance > 2 && distance > reach_squared - 2 && self.dice.fraction() < 0.25;
+            // Some leaves of the rim are left out at random. The number is drawn even for cells outside this
+            // column, so that every column sees the same tree.
+            let is_ragged = distance > 2 && distance > reach_squared - 2 && self.rng.fraction() < 0.25;
             if distance <= reach_squared && !is_ragged {
                 self.volume.replace(self.root + centre + offset, |old| old == TerrainBlock::Air, leaves);
             }

@@ -1,23 +1,24 @@
-//! Rock, soil, sea and ores.
+//! Fills a column with rock, soil, sea and ores.
 
 use glam::IVec3;
 
 use super::flora::TALLEST_TREE;
-use super::landscape::{Biome, SEA_TOP, Spot, Survey};
-use super::noise::Dice;
+use super::landscape::{Biome, Heightmap, SEA_TOP, SurfacePoint};
+use super::noise::TerrainRng;
 use super::volume::{TerrainBlock, Volume};
 
 const SOIL_DEPTH: i32 = 5;
 
-pub fn lay(survey: &Survey) -> Volume {
+pub fn fill_column(heightmap: &Heightmap) -> Volume {
     let all_stone_below =
-        Survey::places().map(|(x, z)| survey.spot(x, z).height).fold(i32::MAX, i32::min) - SOIL_DEPTH;
-    let mut volume = Volume::new(all_stone_below, survey.highest() + TALLEST_TREE);
-    for (x, z) in Survey::places() {
-        let spot = survey.spot(x, z);
-        let soil = if survey.is_cliff(x, z) { [TerrainBlock::Stone; 3] } else { soil(spot) };
-        for y in all_stone_below..=spot.height.max(SEA_TOP) {
-            let material = match spot.height - y {
+        Heightmap::places().map(|(x, z)| heightmap.surface(x, z).height).fold(i32::MAX, i32::min)
+            - SOIL_DEPTH;
+    let mut volume = Volume::new(all_stone_below, heightmap.highest() + TALLEST_TREE);
+    for (x, z) in Heightmap::places() {
+        let surface = heightmap.surface(x, z);
+        let soil = if heightmap.is_cliff(x, z) { [TerrainBlock::Stone; 3] } else { soil(surface) };
+        for y in all_stone_below..=surface.height.max(SEA_TOP) {
+            let material = match surface.height - y {
                 ..0 => TerrainBlock::Water,
                 0 => soil[0],
                 1 | 2 => soil[1],
@@ -31,20 +32,20 @@ pub fn lay(survey: &Survey) -> Volume {
 }
 
 /// The top cell, the two below it, and the two below those.
-pub fn soil(spot: Spot) -> [TerrainBlock; 3] {
+pub fn soil(surface: SurfacePoint) -> [TerrainBlock; 3] {
     use TerrainBlock::*;
-    match spot.biome {
-        Biome::Seabed if spot.height < -3 && spot.patch > 0.55 => [Gravel, Gravel, Stone],
-        Biome::Seabed if spot.height < -3 && spot.patch < -0.7 => [Clay, Clay, Stone],
+    match surface.biome {
+        Biome::Seabed if surface.height < -3 && surface.patch > 0.55 => [Gravel, Gravel, Stone],
+        Biome::Seabed if surface.height < -3 && surface.patch < -0.7 => [Clay, Clay, Stone],
         Biome::Seabed | Biome::Beach | Biome::Desert => [Sand, Sand, Sandstone],
         Biome::Snowfield => [Snow, Stone, Stone],
-        Biome::Taiga if spot.patch > 0.3 && spot.woodedness > 0.5 => [Podzol, Dirt, Stone],
-        Biome::Savanna if spot.patch > 0.75 => [CoarseDirt, Dirt, Stone],
+        Biome::Taiga if surface.patch > 0.3 && surface.tree_density > 0.5 => [Podzol, Dirt, Stone],
+        Biome::Savanna if surface.patch > 0.75 => [CoarseDirt, Dirt, Stone],
         _ => [Grass, Dirt, Stone],
     }
 }
 
-/// Material, veins a column, steps a vein, and the highest y.
+/// For each ore: its block, the veins in a column, the steps of each vein's random walk, and the highest y.
 const VEINS: [(TerrainBlock, i32, i32, i32); 11] = [
     (TerrainBlock::Granite, 3, 90, -5),
     (TerrainBlock::Diorite, 3, 90, -5),
@@ -59,15 +60,15 @@ const VEINS: [(TerrainBlock, i32, i32, i32); 11] = [
     (TerrainBlock::Diamond, 4, 5, -44),
 ];
 
-pub fn scatter_ores(survey: &Survey, volume: &mut Volume) {
-    let mut dice = Dice::new(survey.seed, "ores").at(survey.corner.x, survey.corner.y);
+pub fn scatter_ores(heightmap: &Heightmap, volume: &mut Volume) {
+    let mut rng = TerrainRng::new(heightmap.seed, "ores").at(heightmap.corner.x, heightmap.corner.y);
     for (material, veins, steps, highest) in VEINS {
         for _ in 0..veins {
             let mut cell =
-                IVec3::new(dice.between(0, 31), dice.between(Volume::FLOOR, highest), dice.between(0, 31));
+                IVec3::new(rng.between(0, 31), rng.between(Volume::FLOOR, highest), rng.between(0, 31));
             for _ in 0..steps {
                 volume.replace(cell, |old| old == TerrainBlock::Stone, material);
-                cell += IVec3::AXES[dice.between(0, 2) as usize] * (dice.between(0, 1) * 2 - 1);
+                cell += IVec3::AXES[rng.between(0, 2) as usize] * (rng.between(0, 1) * 2 - 1);
             }
         }
     }

@@ -1,8 +1,8 @@
-//! The height and climate of each spot, and the biome that follows from them.
+//! The height and climate at each x and z, and the biome that follows from them.
 
 use glam::IVec2;
 
-use super::noise::{Dice, Noise, curve, mix, ramp};
+use super::noise::{Noise, TerrainRng, lerp, piecewise_linear, smoothstep};
 use crate::geometry::position::{ColumnPos, SECTION_EDGE};
 
 /// The highest layer of the sea.
@@ -24,27 +24,28 @@ pub enum Biome {
     Snowfield,
 }
 
-/// One vertical line of the world.
+/// The terrain's surface at one x and z.
 #[derive(Clone, Copy, Debug)]
-pub struct Spot {
+pub struct SurfacePoint {
     /// The y of the top cell of the ground.
     pub height: i32,
     pub biome: Biome,
-    /// From 0 in clearings to 1 in the thick of a wood.
-    pub woodedness: f32,
-    /// Small patches, from about -1 to 1: beds of flowers, gravel and clay.
+    /// From 0 in clearings to 1 in dense forest.
+    pub tree_density: f32,
+    /// Fine noise, from about -1 to 1, that places beds of flowers, gravel and clay.
     pub patch: f32,
     /// Whether caves may break the surface here.
     pub is_cave_mouth: bool,
 }
 
-/// Whether the ground drops so far to the next cell that bare rock shows. High up, soil holds less well.
-pub fn is_cliff(spot: Spot, drop: i32) -> bool {
+/// Whether the ground drops so far to the next cell that bare rock shows. At high altitudes a smaller drop is
+/// enough.
+pub fn is_cliff(surface: SurfacePoint, drop: i32) -> bool {
     drop >= 3
-        || drop == 2 && spot.height > 20 && spot.biome != Biome::Snowfield
+        || drop == 2 && surface.height > 20 && surface.biome != Biome::Snowfield
         || drop == 1
-            && (70..=92).contains(&(spot.height + (spot.patch * 10.0) as i32))
-            && spot.biome != Biome::Snowfield
+            && (70..=92).contains(&(surface.height + (surface.patch * 10.0) as i32))
+            && surface.biome != Biome::Snowfield
 }
 
 pub struct Landscape {
@@ -54,11 +55,11 @@ pub struct Landscape {
     ridges: Noise,
     hills: Noise,
     rivers: Noise,
-    warmth: Noise,
+    temperature: Noise,
     rainfall: Noise,
     groves: Noise,
     patches: Noise,
-    blending: Dice,
+    blending: TerrainRng,
 }
 
 impl Landscape {
@@ -70,18 +71,18 @@ impl Landscape {
             ridges: Noise::new(seed, "ridges", 640.0, 4),
             hills: Noise::new(seed, "hills", 210.0, 4),
             rivers: Noise::new(seed, "rivers", 1000.0, 4),
-            warmth: Noise::new(seed, "warmth", 1500.0, 2),
+            temperature: Noise::new(seed, "warmth", 1500.0, 2),
             rainfall: Noise::new(seed, "rainfall", 800.0, 2),
             groves: Noise::new(seed, "groves", 210.0, 2),
             patches: Noise::new(seed, "patches", 34.0, 1),
-            blending: Dice::new(seed, "blending"),
+            blending: TerrainRng::new(seed, "blending"),
         }
     }
 
-    /// The height of the ground, before it is cut into cells.
+    /// The height of the ground, before it is rounded to cells.
     pub fn elevation(&self, x: i32, z: i32) -> f32 {
         let land = self.continents.at(x, z) + 0.2;
-        let shelf = curve(
+        let shelf = piecewise_linear(
             land,
             &[
                 (-0.7, -40.0),
@@ -93,96 +94,98 @@ impl Landscape {
                 (1.0, 22.0),
             ],
         );
-        let (inland, uplift, hills) = (ramp(land, 0.0, 0.3), self.uplift.at(x, z), self.hills.at(x, z));
-        let mut height = shelf + (hills + 0.3 * inland) * (2.0 + 13.0 * inland * ramp(uplift, -0.6, 0.3));
+        let (inland, uplift, hills) = (smoothstep(land, 0.0, 0.3), self.uplift.at(x, z), self.hills.at(x, z));
+        let mut height =
+            shelf + (hills + 0.3 * inland) * (2.0 + 13.0 * inland * smoothstep(uplift, -0.6, 0.3));
 
-        let mountains = ramp(land, 0.05, 0.55) * ramp(uplift, 0.05, 0.75);
+        let mountains = smoothstep(land, 0.05, 0.55) * smoothstep(uplift, 0.05, 0.75);
         if mountains > 0.0 {
             let ridge = 1.0 - (self.ridges.at(x, z).abs() * 1.5).min(1.0);
             height += mountains * (28.0 + 125.0 * ridge * ridge);
-            // Cliffs: each 18 cells of climb is squeezed into a ledge and a wall.
+            // Terracing: each 18 cells of height become a ledge and a cliff.
             let steps = (height + hills * 14.0) / 18.0;
             let climb = steps - steps.floor();
-            height += (ramp(climb, 0.35, 0.65) - climb)
+            height += (smoothstep(climb, 0.35, 0.65) - climb)
                 * 18.0
-                * ramp(mountains, 0.2, 0.6)
-                * ramp(hills, -0.35, 0.25);
+                * smoothstep(mountains, 0.2, 0.6)
+                * smoothstep(hills, -0.35, 0.25);
         }
 
-        // Rivers follow a contour of their own noise, and peter out as the mountains rise.
+        // Rivers follow the zero contour of their own noise, and fade out in the mountains.
         let from_river = self.rivers.at(x, z).abs() + mountains * 0.22;
-        let bed = curve(from_river, &[(0.0, -5.0), (0.012, -3.5), (0.024, 0.0), (0.05, 2.5)]);
-        height.min(mix(bed, height, ramp(from_river, 0.02, 0.3)))
+        let bed = piecewise_linear(from_river, &[(0.0, -5.0), (0.012, -3.5), (0.024, 0.0), (0.05, 2.5)]);
+        height.min(lerp(bed, height, smoothstep(from_river, 0.02, 0.3)))
     }
 
-    pub fn spot(&self, x: i32, z: i32) -> Spot {
+    pub fn surface(&self, x: i32, z: i32) -> SurfacePoint {
         let elevation = self.elevation(x, z);
         let (patch, grove) = (self.patches.at(x, z), self.groves.at(x, z));
-        // Patches and a little chance fray the borders between biomes, so that they blend.
-        let fray = patch * 0.03 + (self.blending.at(x, z).fraction() - 0.5) * 0.025;
-        let warmth = self.warmth.at(x, z) + 0.12 - elevation.max(0.0) / 150.0 + fray;
-        let rainfall = self.rainfall.at(x, z) - fray;
+        // Noise and a little randomness dither the borders between biomes.
+        let dither = patch * 0.03 + (self.blending.at(x, z).fraction() - 0.5) * 0.025;
+        let temperature = self.temperature.at(x, z) + 0.12 - elevation.max(0.0) / 150.0 + dither;
+        let rainfall = self.rainfall.at(x, z) - dither;
         let biome = match () {
             () if elevation < 0.0 => Biome::Seabed,
-            () if elevation > 92.0 + fray * 200.0 || warmth < -0.72 => Biome::Snowfield,
+            () if elevation > 92.0 + dither * 200.0 || temperature < -0.72 => Biome::Snowfield,
             () if elevation < 1.1 + patch => Biome::Beach,
-            () if warmth > 0.42 && rainfall < -0.05 => Biome::Desert,
-            () if warmth > 0.42 && rainfall > 0.3 => Biome::Jungle,
-            () if warmth > 0.42 || warmth > 0.3 && rainfall < -0.05 => Biome::Savanna,
-            () if warmth < -0.35 => Biome::Taiga,
+            () if temperature > 0.42 && rainfall < -0.05 => Biome::Desert,
+            () if temperature > 0.42 && rainfall > 0.3 => Biome::Jungle,
+            () if temperature > 0.42 || temperature > 0.3 && rainfall < -0.05 => Biome::Savanna,
+            () if temperature < -0.35 => Biome::Taiga,
             () if rainfall < -0.15 => Biome::Plains,
             () if rainfall > 0.5 => Biome::DarkForest,
             () if rainfall < 0.0 && grove > 0.35 => Biome::CherryGrove,
-            () if warmth < -0.1 => Biome::BirchForest,
+            () if temperature < -0.1 => Biome::BirchForest,
             () => Biome::Forest,
         };
-        Spot {
+        SurfacePoint {
             height: elevation.floor() as i32,
             biome,
-            woodedness: ramp(grove + rainfall * 0.5, -0.3, 0.45),
+            tree_density: smoothstep(grove + rainfall * 0.5, -0.3, 0.45),
             patch,
             is_cave_mouth: grove < -0.45 && elevation > 5.0,
         }
     }
 
-    pub fn survey(&self, column: ColumnPos) -> Survey {
+    pub fn heightmap(&self, column: ColumnPos) -> Heightmap {
         let corner = IVec2::new(column.x, column.z) * SECTION_EDGE;
-        let reach = -Survey::MARGIN..SECTION_EDGE + Survey::MARGIN;
+        let reach = -Heightmap::MARGIN..SECTION_EDGE + Heightmap::MARGIN;
         let places = reach.clone().flat_map(|z| reach.clone().map(move |x| corner + IVec2::new(x, z)));
-        Survey { seed: self.seed, corner, spots: places.map(|at| self.spot(at.x, at.y)).collect() }
+        Heightmap { seed: self.seed, corner, surfaces: places.map(|at| self.surface(at.x, at.y)).collect() }
     }
 }
 
-/// The spots of one column and of a margin around it, named from the column's corner.
-pub struct Survey {
+/// The surface of one column and of a margin around it, indexed from the column's corner.
+pub struct Heightmap {
     pub seed: u64,
     /// The world's x and z at the column's corner.
     pub corner: IVec2,
-    spots: Vec<Spot>,
+    surfaces: Vec<SurfacePoint>,
 }
 
-impl Survey {
-    /// The widest crown of a tree rooted next door, and one more to judge its slope.
+impl Heightmap {
+    /// The radius of the widest crown of a tree in a neighbouring column, and one more cell to find the slope
+    /// at its root.
     pub const MARGIN: i32 = 5;
 
-    pub fn spot(&self, x: i32, z: i32) -> Spot {
-        self.spots[((z + Self::MARGIN) * (SECTION_EDGE + 2 * Self::MARGIN) + x + Self::MARGIN) as usize]
+    pub fn surface(&self, x: i32, z: i32) -> SurfacePoint {
+        self.surfaces[((z + Self::MARGIN) * (SECTION_EDGE + 2 * Self::MARGIN) + x + Self::MARGIN) as usize]
     }
 
-    /// The lowest ground at a spot and its four neighbours.
+    /// The lowest ground at a point and its four neighbours.
     pub fn lowest_around(&self, x: i32, z: i32) -> i32 {
         [(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)]
-            .map(|(dx, dz)| self.spot(x + dx, z + dz).height)
+            .map(|(dx, dz)| self.surface(x + dx, z + dz).height)
             .into_iter()
             .fold(i32::MAX, i32::min)
     }
 
     pub fn is_cliff(&self, x: i32, z: i32) -> bool {
-        is_cliff(self.spot(x, z), self.spot(x, z).height - self.lowest_around(x, z))
+        is_cliff(self.surface(x, z), self.surface(x, z).height - self.lowest_around(x, z))
     }
 
     pub fn highest(&self) -> i32 {
-        self.spots.iter().map(|spot| spot.height).fold(SEA_TOP, i32::max)
+        self.surfaces.iter().map(|surface| surface.height).fold(SEA_TOP, i32::max)
     }
 
     /// Every x and z of the column itself.

@@ -51,7 +51,10 @@ impl Terrain {
 pub struct Generator(GeneratorKind);
 
 enum GeneratorKind {
-    Natural(Box<(Landscape, Caves)>),
+    Natural {
+        landscape: Box<Landscape>,
+        caves: Box<Caves>,
+    },
     /// Every column is the same.
     Repeating(Box<ColumnCells>),
 }
@@ -75,7 +78,10 @@ impl Generator {
             }
         };
         Self(match terrain {
-            Terrain::Natural => GeneratorKind::Natural(Box::new((Landscape::new(seed), Caves::new(seed)))),
+            Terrain::Natural => GeneratorKind::Natural {
+                landscape: Box::new(Landscape::new(seed)),
+                caves: Box::new(Caves::new(seed)),
+            },
             Terrain::Flat | Terrain::Void => GeneratorKind::Repeating(Box::new(std::array::from_fn(section))),
         })
     }
@@ -83,12 +89,12 @@ impl Generator {
     pub fn column(&self, position: ColumnPos) -> ColumnCells {
         match &self.0 {
             GeneratorKind::Repeating(cells) => (**cells).clone(),
-            GeneratorKind::Natural(parts) => {
-                let survey = parts.0.survey(position);
-                let mut volume = ground::lay(&survey);
-                parts.1.carve(&survey, &mut volume);
-                ground::scatter_ores(&survey, &mut volume);
-                flora::plant(&survey, &mut volume);
+            GeneratorKind::Natural { landscape, caves } => {
+                let heightmap = landscape.heightmap(position);
+                let mut volume = ground::fill_column(&heightmap);
+                caves.carve(&heightmap, &mut volume);
+                ground::scatter_ores(&heightmap, &mut volume);
+                flora::plant(&heightmap, &mut volume);
                 volume.into_cells()
             }
         }
@@ -98,15 +104,15 @@ impl Generator {
     pub fn tile(&self, tile: Tile) -> ColumnCells {
         match &self.0 {
             GeneratorKind::Repeating(cells) => (**cells).clone(),
-            GeneratorKind::Natural(parts) => coarse::tile(&parts.0, tile),
+            GeneratorKind::Natural { landscape, .. } => coarse::tile(landscape, tile),
         }
     }
 
-    /// The cell that a new player stands in, and the way that they look.
+    /// The cell that a new player starts in, and their view direction.
     pub fn spawn(&self) -> (CellPos, Heading) {
         match &self.0 {
             GeneratorKind::Repeating(_) => (CellPos::default(), Heading::default()),
-            GeneratorKind::Natural(parts) => spawn::find(&parts.0),
+            GeneratorKind::Natural { landscape, .. } => spawn::find(landscape),
         }
     }
 }

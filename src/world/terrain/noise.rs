@@ -2,14 +2,14 @@
 
 use fastnoise_lite::{FastNoiseLite, FractalType};
 
-/// A stream of random numbers that depends only on what it was made from (SplitMix64).
+/// A stream of random numbers that depends only on its seed, purpose and position (SplitMix64).
 #[derive(Clone, Copy)]
-pub struct Dice(u64);
+pub struct TerrainRng(u64);
 
-impl Dice {
+impl TerrainRng {
     /// `purpose` keeps the streams of different features apart.
     pub fn new(seed: u64, purpose: &str) -> Self {
-        purpose.bytes().fold(Self(seed), |dice, byte| dice.mixed(byte.into()))
+        purpose.bytes().fold(Self(seed), |rng, byte| rng.mixed(byte.into()))
     }
 
     /// The stream for one place.
@@ -49,13 +49,13 @@ pub struct Noise {
 impl Noise {
     /// `size` is the width of the largest features, in cells.
     pub fn new(seed: u64, purpose: &str, size: f32, octaves: i32) -> Self {
-        let mut dice = Dice::new(seed, purpose);
+        let mut rng = TerrainRng::new(seed, purpose);
         // Halved because the crate adds to the seed for each octave.
-        let mut source = FastNoiseLite::with_seed(dice.next() as i32 / 2);
+        let mut source = FastNoiseLite::with_seed(rng.next() as i32 / 2);
         source.set_frequency(Some(1.0 / size));
         source.set_fractal_type(Some(FractalType::FBm));
         source.set_fractal_octaves(Some(octaves));
-        Self { source, shift: [(); 2].map(|()| f64::from(dice.between(0, 9999))) }
+        Self { source, shift: [(); 2].map(|()| f64::from(rng.between(0, 9999))) }
     }
 
     pub fn at(&self, x: i32, z: i32) -> f32 {
@@ -68,19 +68,19 @@ impl Noise {
 }
 
 /// Rises smoothly from 0 at `low` to 1 at `high`.
-pub fn ramp(value: f32, low: f32, high: f32) -> f32 {
+pub fn smoothstep(value: f32, low: f32, high: f32) -> f32 {
     let t = ((value - low) / (high - low)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
 
-pub fn mix(from: f32, to: f32, fraction: f32) -> f32 {
+pub fn lerp(from: f32, to: f32, fraction: f32) -> f32 {
     from + (to - from) * fraction
 }
 
-/// Straight lines through points in order of x, level beyond both ends.
-pub fn curve(x: f32, points: &[(f32, f32)]) -> f32 {
+/// Linear interpolation between points in order of x, constant beyond both ends.
+pub fn piecewise_linear(x: f32, points: &[(f32, f32)]) -> f32 {
     let segment = points.windows(2).find(|pair| x < pair[1].0);
     segment.map_or(points[points.len() - 1].1, |p| {
-        mix(p[0].1, p[1].1, ((x - p[0].0) / (p[1].0 - p[0].0)).max(0.0))
+        lerp(p[0].1, p[1].1, ((x - p[0].0) / (p[1].0 - p[0].0)).max(0.0))
     })
 }

@@ -36,8 +36,8 @@ materials! {
 }
 
 impl TerrainBlock {
-    /// Leaves with no holes, which hide what is behind them.
-    pub fn seen_from_afar(self) -> Self {
+    /// The opaque form of leaves, for far tiles. Other blocks are unchanged.
+    pub fn for_far_tile(self) -> Self {
         use TerrainBlock::*;
         let pairs = [
             (OakLeaves, FarOak),
@@ -59,9 +59,9 @@ impl From<TerrainBlock> for usize {
     }
 }
 
-/// The sections of a column in which anything happens. Below them is stone and above them air.
+/// The sections of a column that the generator writes to. Below them is only stone, and above them only air.
 pub struct Volume {
-    /// Layer upon layer from [`FLOOR`](Self::FLOOR), each in rows along x.
+    /// In layers upwards from [`FLOOR`](Self::FLOOR), each in rows along x.
     cells: Vec<TerrainBlock>,
 }
 
