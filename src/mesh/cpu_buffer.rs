@@ -6,9 +6,9 @@ use bytemuck::Pod;
 
 use crate::memory::{Page, Slot};
 
-/// Patches this many unchanged slots apart are joined. A write call costs microseconds and a slot
-/// nanoseconds, but a longer bridge would swell the bytes of every small edit.
-const BRIDGE: u32 = 1;
+/// Patches up to this many unchanged slots apart are joined. A write call costs microseconds and a slot
+/// nanoseconds, but joining across longer gaps would add bytes to every small edit.
+const MAX_JOINED_GAP: u32 = 1;
 
 /// One write to the GPU: the records of consecutive slots.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub struct Patch {
 /// Records by slot, remembering which have changed. A slot never written holds zeros.
 pub struct CpuBuffer<Record> {
     records: Vec<Record>,
-    /// For each page, a bit for each slot that the GPU has yet to see.
+    /// For each page, a bit for each slot that has changed since the last upload.
     stale: Vec<u64>,
     /// The pages with any such bit.
     stale_pages: Vec<Page>,
@@ -40,7 +40,9 @@ impl<Record: Pod + PartialEq> CpuBuffer<Record> {
             self.records.resize((page + 1) * Page::SLOTS as usize, Record::zeroed());
         }
         if std::mem::replace(&mut self.records[slot.index() as usize], record) != record {
-            self.stale_pages.extend((self.stale[page] == 0).then_some(slot.page()));
+            if self.stale[page] == 0 {
+                self.stale_pages.push(slot.page());
+            }
             self.stale[page] |= slot.bit();
         }
     }
@@ -59,7 +61,7 @@ impl<Record: Pod + PartialEq> CpuBuffer<Record> {
         &self.records[patch.slots.start as usize..patch.slots.end as usize]
     }
 
-    /// The slots that the GPU has yet to see.
+    /// The slots that have changed since the last upload.
     pub fn stale_slots(&self) -> impl Iterator<Item = Slot> {
         let slots = self
             .stale_pages
@@ -68,7 +70,7 @@ impl<Record: Pod + PartialEq> CpuBuffer<Record> {
         slots.filter(|slot| self.stale[slot.page().index() as usize] & slot.bit() != 0)
     }
 
-    /// The writes that are due, in rising order. Slots from `capacity` up must be free, and are left out.
+    /// Takes the pending writes, in rising order. Slots from `capacity` up must be free, and are left out.
     pub fn take_patches(&mut self, capacity: u32) -> Vec<Patch> {
         let mut patches: Vec<Patch> = Vec::new();
         self.stale_pages.sort_unstable();
@@ -77,7 +79,9 @@ impl<Record: Pod + PartialEq> CpuBuffer<Record> {
                 let slots = run.start..run.end.min(capacity);
                 match patches.last_mut() {
                     _ if slots.is_empty() => {}
-                    Some(last) if slots.start <= last.slots.end + BRIDGE => last.slots.end = slots.end,
+                    Some(last) if slots.start <= last.slots.end + MAX_JOINED_GAP => {
+                        last.slots.end = slots.end
+                    }
                     _ => patches.push(Patch { slots }),
                 }
             }

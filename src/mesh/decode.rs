@@ -1,4 +1,4 @@
-//! A slot's record in words.
+//! Decodes a slot's record into named values, for the inspector and for captures.
 
 use serde::{Deserialize, Serialize};
 
@@ -61,13 +61,20 @@ impl Quad {
         })
     }
 
-    /// A few lines for people.
+    /// A few lines of readable text.
     pub fn describe(self) -> String {
-        self.decode().map_or("empty".to_owned(), |DecodedQuad { words, cell, size, facing, pass, material, template, layer, tint, sky, lamp, occlusion }| {
-            format!(
-                "{words}\n{} x {} {material}, facing {facing}, at {cell:?}\n{pass}, template {template}, layer {layer}, tint {tint}\nsky {sky:?}\nlamp {lamp:?}\nocclusion {occlusion:?}",
-                size[0], size[1]
-            )
-        })
+        let Some(decoded) = self.decode() else { return "empty".to_owned() };
+        let DecodedQuad {
+            cell, size: [width, height], facing, pass, material, template, layer, tint, ..
+        } = decoded;
+        [
+            decoded.words,
+            format!("{width} x {height} {material}, facing {facing}, at {cell:?}"),
+            format!("{pass}, template {template}, layer {layer}, tint {tint}"),
+            format!("sky {:?}", decoded.sky),
+            format!("lamp {:?}", decoded.lamp),
+            format!("occlusion {:?}", decoded.occlusion),
+        ]
+        .join("\n")
     }
 }

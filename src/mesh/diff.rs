@@ -1,4 +1,4 @@
-//! Merges again just the rows that an edit touched, and compares the result with the quads that are there.
+//! Re-merges just the dirty rows, and compares the result with the quads in the slots.
 
 use super::face_masks::FaceMasks;
 use super::merge::{Merger, Slice};
@@ -21,16 +21,16 @@ impl Diff {
         Self { removed: Vec::new(), added }
     }
 
-    /// From the quads in some slots to a new list of them.
+    /// The changes that turn the quads in `slots` into `new`.
     pub fn between(slots: impl Iterator<Item = Slot>, mut new: Vec<Quad>, records: &[Quad]) -> Self {
-        let (mut diff, mut old) =
-            (Self::default(), slots.map(|slot| (records[slot.index() as usize], slot)).collect::<Vec<_>>());
+        let mut old: Vec<_> = slots.map(|slot| (records[slot.index() as usize], slot)).collect();
+        let mut diff = Self::default();
         compare(&mut old, &mut new, &mut diff);
         diff
     }
 }
 
-/// Re-merges the touched rows, given the slots of each slice and the records in all slots.
+/// Re-merges the dirty rows, given the slots of each slice and the records in all slots.
 pub fn remerge<'a>(
     neighbourhood: &Neighbourhood,
     dirty: &DirtyRows,
@@ -54,7 +54,8 @@ pub fn remerge<'a>(
             old.clear();
             old.extend(slots(slice).iter().map(|&slot| (records[slot.index() as usize], slot)).filter(
                 |&(quad, _)| {
-                    // A sheet that ends just outside the span may now join up with what is inside.
+                    // A quad of full faces that ends just outside the span may now merge with faces inside
+                    // it.
                     let reach = if quad.is_full_face() { span | span << 1 | span >> 1 } else { span };
                     let (_, v) = slice.place_of(quad);
                     bit_span(v, v + quad.height() - 1) & reach != 0
@@ -71,8 +72,9 @@ pub fn remerge<'a>(
 /// Merges the rows in `span` from the world, with the parts of the old quads that lie outside it. Within it,
 /// only the cells at `dirty_u` need shading again.
 fn remerge_rows(merger: &mut Merger, [dirty_u, span]: [u32; 2], old: &[(Quad, Slot)]) {
-    let (first, end, slice) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1, merger.slice);
-    // For each untouched cell, which of the old quads covers it.
+    let (first, end) = (span.trailing_zeros() as usize, span.ilog2() as usize + 1);
+    let slice = merger.slice;
+    // For each cell that is not dirty, the index of the old quad that covers it.
     let mut covering = [[u16::MAX; 32]; 32];
     for (index, &(quad, _)) in (0..u16::MAX).zip(old) {
         let (u, v) = slice.place_of(quad);

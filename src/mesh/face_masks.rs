@@ -1,4 +1,5 @@
-//! The cells that may show a face, found 32 at a time from the sections' bit masks.
+//! Hidden-face culling: finds the cells that may have a visible face, 32 at a time, from the sections' bit
+//! masks.
 
 use glam::IVec3;
 
@@ -8,7 +9,8 @@ use crate::geometry::position::{SECTION_EDGE, set_bits};
 use crate::world::cells::RowMasks;
 use crate::world::column::Neighbourhood;
 
-/// The cells of a row that may show a face, given which of their neighbours that way are opaque and water.
+/// The cells of a row that may have a visible face, given which of their neighbours in that direction are
+/// opaque or water.
 #[inline(always)]
 fn exposed(
     shaped: u32,
@@ -21,7 +23,7 @@ fn exposed(
     shaped | opaque & !opaque_beyond | water & !hides_water
 }
 
-/// A word for each z, or for each x. Unlike `array::from_fn`, it compiles to vector code.
+/// Builds a word for each z, or for each x. Unlike `array::from_fn`, it compiles to SIMD code.
 #[inline(always)]
 fn each(word: impl Fn(usize) -> u32) -> [u32; 32] {
     let mut words = [0; 32];
@@ -34,7 +36,7 @@ fn union(words: &[u32; 32]) -> u32 {
     words.iter().fold(0, |any, word| any | word)
 }
 
-/// The cells of a section that may show a face of one group.
+/// A bit for each cell of a section that may have a visible face in one group.
 #[derive(Clone)]
 pub struct FaceMasks {
     /// For each y, the rows of slices that lie at that height: by x if the slices are across x, else by z.
@@ -61,7 +63,7 @@ impl FaceMasks {
         (self.cells[y % 32][index % 32], self.obstructed >> y & 1 != 0)
     }
 
-    /// Of every group, in order. It works a whole layer at a time.
+    /// The masks of every face group, in order. It works a whole layer at a time.
     pub fn of_section(neighbourhood: &Neighbourhood) -> Vec<Self> {
         let mut all = vec![Self::EMPTY; FaceGroup::COUNT];
         for facing in Facing::COMPASS {
@@ -114,7 +116,8 @@ impl FaceMasks {
         all
     }
 
-    /// Of some rows, which `wanted` has a bit for in each slice. Other rows may or may not be filled in.
+    /// The masks of the rows that have a bit in `wanted`, which has a word for each slice. Other rows may or
+    /// may not be filled in.
     pub fn of_rows(neighbourhood: &Neighbourhood, group: FaceGroup, wanted: &[u32; 32]) -> Self {
         let mut masks = Self { obstructed: u32::MAX, ..Self::EMPTY };
         let row = |y: usize, z: usize| {
@@ -139,7 +142,7 @@ impl FaceMasks {
         masks
     }
 
-    /// Takes a row along x for each z.
+    /// Stores the masks at one height, given as a row along x for each z.
     #[inline(always)]
     fn set_layer(&mut self, axis: Axis, y: usize, rows: &[u32; 32]) {
         if union(rows) == 0 {
@@ -214,7 +217,8 @@ impl LayerMasks {
         each(|z| exposed(self.shaped[z], self.row(z), beyond(z), facing))
     }
 
-    /// `shift` moves a row on by a cell, and brings in the first of the neighbour's.
+    /// `shift` moves a row by one cell, and fills the end with the nearest cell of the neighbouring section's
+    /// row.
     #[inline(always)]
     fn exposed_along_x(
         &self,

@@ -1,4 +1,4 @@
-//! Which faces of a cell show, and what each looks like.
+//! Finds the visible faces of one cell, with the texture and shading of each.
 
 use glam::IVec3;
 
@@ -10,7 +10,8 @@ use crate::world::column::Neighbourhood;
 use crate::world::light::Light;
 use crate::world::water;
 
-/// The face, under open sky, of a block that is a plain opaque cube. Most faces are these, and come in runs.
+/// The face of a plain opaque cube, in full sky light; `None` for other blocks. This is the fast path: most
+/// faces are these, and come in runs.
 pub fn cube_face(block: Block, group: FaceGroup) -> Option<Quad> {
     let state = block.state();
     match state.model.quads(group) {
@@ -35,7 +36,9 @@ pub fn visible_faces(
         let face = |shading| Quad::face(quad, block.surface(quad), state.pass, shading);
         match group.facing() {
             Some(facing) if block.water_level().is_some() => {
-                water_face(neighbourhood, cell, facing, face).into_iter().for_each(&mut show)
+                if let Some(face) = water_face(neighbourhood, cell, facing, face) {
+                    show(face);
+                }
             }
             Some(facing) if quad.on_border && is_hidden(neighbourhood, cell, facing, block, quad) => {}
             _ if state.emission > 0 => show(face(Shading::default()).with(QuadField::GLOWS, 1)),
@@ -52,7 +55,8 @@ pub fn visible_faces(
     }
 }
 
-/// A face in the cell's wall is hidden by anything opaque that covers it. Glass and leaves hide their like.
+/// A face on the cell's boundary is hidden by an opaque neighbour that covers it. Glass is also hidden by the
+/// same glass, and leaves by any leaves.
 #[inline]
 fn is_hidden(
     neighbourhood: &Neighbourhood,
@@ -79,11 +83,11 @@ fn water_face(
     face: impl Fn(Shading) -> Quad,
 ) -> Option<Quad> {
     let neighbour = neighbourhood.block(cell + facing.normal());
-    let is_walled = neighbour.state().opaque_faces & facing.opposite().bit() != 0;
-    if neighbour.water_level().is_some() || is_walled && facing != Facing::Up {
+    let is_covered = neighbour.state().opaque_faces & facing.opposite().bit() != 0;
+    if neighbour.water_level().is_some() || is_covered && facing != Facing::Up {
         return None;
     }
-    let front = if is_walled { cell } else { cell + facing.normal() };
+    let front = if is_covered { cell } else { cell + facing.normal() };
     let shading = Shading { occlusion: 0, ..Shading::smooth(neighbourhood, front, facing.axis()) };
 
     let (u, v) = facing.axis().across();
@@ -95,8 +99,8 @@ fn water_face(
     Some(face(shading).as_water(drops.sum()))
 }
 
-/// How far below the top of its layer the water stands at the vertical edge between four cells, in
-/// sixteenths. All four use the deepest of them, so their surfaces meet.
+/// How far the water's surface is below the top of its layer, in sixteenths, at the vertical edge between
+/// four cells. All four use the highest of their surfaces, so that they meet.
 fn surface_drop(neighbourhood: &Neighbourhood, edge: IVec3) -> u32 {
     let depth = |cell: IVec3| {
         let level = neighbourhood.block(cell).water_level()?;

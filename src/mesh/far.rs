@@ -1,7 +1,7 @@
-//! Meshes a far tile: coarse cells, through the same mesher as near ones.
+//! Meshes a far (LOD) tile, with the same mesher as near sections.
 //!
-//! A tile knows nothing of its neighbours, which may be of another level. Its edges hang down as skirts,
-//! deep enough to cover any step between the two.
+//! A tile is meshed without its neighbours, which may be of another level. Its edges extend downwards as
+//! skirts, deep enough to cover any crack between the two.
 
 use std::sync::Arc;
 
@@ -16,18 +16,18 @@ use crate::world::cells::Cells;
 use crate::world::column::{Column, ColumnCells, Lighting, Neighbourhood};
 use crate::world::light::{light_border, light_coarse};
 
-/// How far the skirts hang, in the tile's own cells. Twice its cells' width covers a slope of 45° between
-/// two samples; mountains are steeper.
+/// The depth of the skirts, in the tile's own cells. Twice its cells' width would cover a slope of 45°
+/// between two samples, but mountains are steeper.
 const SKIRT: i32 = 24;
 
-/// Puts an edited section into a tile's cells, in place of the generated terrain.
+/// Downsamples an edited section into a tile's cells, in place of the generated terrain.
 pub fn shrink_into(tile: Tile, coarse: &mut ColumnCells, section: SectionPos, cells: &Cells) {
     let scale = tile.scale();
     let first = (section.origin() - tile.origin()).div_euclid(scale);
     for step in CellBox::sized(CellPos::default(), SECTION_EDGE / scale).cells() {
         let block = match cells.as_uniform() {
-            Some(block) => seen_from_afar(block),
-            None => summary(cells, CellBox::sized(CellPos(step.0 * scale), scale)),
+            Some(block) => far_block(block),
+            None => downsample(cells, CellBox::sized(CellPos(step.0 * scale), scale)),
         };
         let cell = CellPos(first + step.0);
         if let Some(target) = cell
@@ -41,8 +41,9 @@ pub fn shrink_into(tile: Tile, coarse: &mut ColumnCells, section: SectionPos, ce
     }
 }
 
-/// One block for a box of them: the highest solid one, if the box holds at least half a wall of solids.
-fn summary(cells: &Cells, part: CellBox) -> Block {
+/// One block for a box of cells: the highest solid one, if the box holds enough solids for half of one of its
+/// vertical sides.
+fn downsample(cells: &Cells, part: CellBox) -> Block {
     let (mut solids, mut highest, mut water) = (0, Block::AIR, Block::AIR);
     for block in part
         .cells()
@@ -55,17 +56,17 @@ fn summary(cells: &Cells, part: CellBox) -> Block {
             (solids, highest) = (solids + 1, block);
         }
     }
-    // Water wins a tie, or a shore would creep out over the lake.
+    // Where there is water, solids need a majority. Otherwise shores would grow out over lakes.
     let enough = if water.is_air() {
         part.size().x * part.size().y / 2
     } else {
         part.size().element_product() / 2 + 1
     };
-    seen_from_afar(if solids >= enough { highest } else { water })
+    far_block(if solids >= enough { highest } else { water })
 }
 
-/// Far cells are whole cubes, and opaque but for water.
-fn seen_from_afar(block: Block) -> Block {
+/// The block that is drawn in a far tile, where every cell is a whole cube, and opaque unless it is water.
+fn far_block(block: Block) -> Block {
     match block.state() {
         _ if block.water_level().is_some() => Block::water(0),
         state if state.is_opaque() => block,
@@ -77,7 +78,7 @@ fn seen_from_afar(block: Block) -> Block {
 
 pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<MeshedSection> {
     let column = light_coarse(cells.clone(), tile.scale().y as u8);
-    let mut beside = Column::unlit(std::array::from_fn(|level| surround(cells, level)));
+    let mut beside = Column::unlit(std::array::from_fn(|level| border_section(cells, level)));
     light_border(&column, &mut beside);
     let columns = std::array::from_fn(|index| if index == 4 { &column } else { &beside });
     let sections = (0..COLUMN_SECTIONS).map(|level| tile.column.section(level));
@@ -90,14 +91,15 @@ pub fn mesh_tile(tile: Tile, cells: &ColumnCells) -> Vec<MeshedSection> {
         .collect()
 }
 
-/// One section to stand on all four sides. Each of its edges meets the tile's opposite edge, and repeats
-/// that edge's water, and its ground from the depth of the skirt down.
-fn surround(cells: &ColumnCells, level: usize) -> Arc<Cells> {
+/// One section that serves as the neighbour on all four sides. Each of its edges is adjacent to the tile's
+/// opposite edge, and copies that edge's water, and its ground below the skirt. So only the skirt's faces are
+/// visible.
+fn border_section(cells: &ColumnCells, level: usize) -> Arc<Cells> {
     let (own, above) = (&cells[level], &cells[(level + 1).min(COLUMN_SECTIONS - 1)]);
     if own.as_uniform().is_some_and(|block| block.is_air() || above.as_uniform() == Some(block)) {
         return Arc::clone(own);
     }
-    let mut ring = Cells::uniform(Block::AIR);
+    let mut border = Cells::uniform(Block::AIR);
     let repeat = |cell: IVec3| {
         let (block, raised) = (own.get(LocalPos::wrapping(cell)), cell + IVec3::Y * SKIRT);
         let is_deep = if raised.y < SECTION_EDGE { own } else { above }
@@ -111,16 +113,17 @@ fn surround(cells: &ColumnCells, level: usize) -> Arc<Cells> {
     {
         let [across_x, across_z] =
             [(cell.x, cell.with_x(last - cell.x)), (cell.z, cell.with_z(last - cell.z))]
-                .map(|(at, met)| (at % last == 0).then(|| repeat(met)));
-        // A corner meets two cells. It must hide no ground that either shows, and show no side of water.
+                .map(|(at, adjacent)| (at % last == 0).then(|| repeat(adjacent)));
+        // A corner cell is adjacent to two of the tile's cells. It must not hide the skirt of either, or
+        // expose a side of water.
         let block = across_x
             .into_iter()
             .chain(across_z)
             .min_by_key(|block| (block.water_level().is_none(), !block.is_air()))
             .unwrap_or(Block::AIR);
         if !block.is_air() {
-            Arc::make_mut(&mut ring).set(LocalPos::wrapping(cell), block);
+            Arc::make_mut(&mut border).set(LocalPos::wrapping(cell), block);
         }
     }
-    ring
+    border
 }

@@ -36,7 +36,8 @@ pub fn mesh_column(position: ColumnPos, columns: [&Column; 9]) -> Vec<MeshedSect
     sections.filter_map(|section| MeshedSection::of(section, &Neighbourhood::new(columns, section))).collect()
 }
 
-/// Meshes sections that stand in empty space and full daylight, in the order of their positions.
+/// Meshes sections that are not in the world, as if surrounded by air in full sky light. The result is sorted
+/// by position.
 pub fn mesh_isolated(cells: &FxHashMap<SectionPos, Arc<Cells>>) -> Vec<MeshedSection> {
     let sections: FxHashMap<SectionPos, Section> =
         cells.iter().map(|(&at, cells)| (at, Section::unlit(Arc::clone(cells)))).collect();

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::geometry::position::{CellPos, SECTION_EDGE, SectionPos, Tile};
 
-/// What a section's quads are a picture of.
+/// What a mesh shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum MeshKind {
@@ -14,7 +14,8 @@ pub enum MeshKind {
     Ghost,
 }
 
-/// A section that owns pages, in the coordinates of its layer.
+/// Identifies the mesh of one section. At a coarser level of detail, `section` counts in that level's
+/// sections.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct MeshKey {
     pub kind: MeshKind,
@@ -39,7 +40,7 @@ impl MeshKey {
         self.tile().map_or(glam::IVec3::ONE, Tile::scale)
     }
 
-    /// Its lowest corner. The ghost's is relative to where the ghost is put.
+    /// Its lowest corner. That of a paste preview is relative to the preview's position.
     pub fn origin(self) -> CellPos {
         CellPos(self.section.0.wrapping_mul(self.scale() * SECTION_EDGE))
     }

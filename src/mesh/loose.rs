@@ -14,12 +14,12 @@ pub const QUADS_PER_RECORD: usize = 6;
 
 /// A block to draw somewhere off the grid.
 pub struct LooseInstance {
-    /// Tells it from the others. Ids must rise along each list given to [`LooseSlots::update`].
+    /// A unique id. Ids must rise along each list given to [`LooseSlots::update`].
     pub id: u64,
     pub block: Block,
     pub centre: WorldPoint,
     pub last_motion: Vec3,
-    /// Turns about x and z, now and in the last tick.
+    /// Its rotation about x and z, in turns, and the change of that in the last tick.
     pub tumble: [Vec2; 2],
     pub size: f32,
     pub light: Light,

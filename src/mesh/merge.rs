@@ -86,10 +86,10 @@ struct FaceRun {
     start: usize,
     length: usize,
     /// The face is known to be opaque and evenly lit, so that it merges both ways.
-    is_even: bool,
+    always_merges: bool,
 }
 
-/// Takes the slices of one group, and the rows of each in rising order.
+/// Merges one face group. It is given one slice after another, and the rows of each in rising order.
 pub(super) struct Merger<'a> {
     neighbourhood: &'a Neighbourhood<'a>,
     masks: &'a FaceMasks,
@@ -97,7 +97,7 @@ pub(super) struct Merger<'a> {
     pub quads: &'a mut Vec<Quad>,
     /// For each `u`, the last quad that starts there and may still grow, and the row that would extend it.
     growing: [(u32, u8); 32],
-    /// Palette entries met lately, each with its face if it is a plain cube.
+    /// A cache of recent palette entries, each with its face if it is a plain cube.
     cubes: [(usize, Option<Quad>); 16],
 }
 
@@ -125,16 +125,17 @@ impl<'a> Merger<'a> {
         known.1
     }
 
-    /// Adds some rows of a quad as they are.
+    /// Adds some rows of an existing quad, without looking at the world.
     pub fn add_part(&mut self, face: Quad, rows: Range<usize>) {
-        let run = FaceRun { face, start: self.slice.place_of(face).0, length: face.width(), is_even: false };
+        let run =
+            FaceRun { face, start: self.slice.place_of(face).0, length: face.width(), always_merges: false };
         self.add_strip(self.slice.group.axis(), run, rows.start, rows.len());
     }
 
     /// Adds a row from the world. `known` may give the face at some `u`, to save shading it if it is a cube's.
     #[inline]
     pub fn add_row(&mut self, v: usize, known: impl Fn(usize) -> Option<Quad>) {
-        // A copy of the loop for each axis leaves no choice to be made inside it.
+        // The loop is specialised for each axis, so that it has no branches on the axis.
         match self.slice.group.axis() {
             Axis::X => self.add_row_across(Axis::X, v, known),
             Axis::Y => self.add_row_across(Axis::Y, v, known),
@@ -157,12 +158,15 @@ impl<'a> Merger<'a> {
                     while u64::from(cells) >> (start + length) & 1 != 0 && entry_at(start + length) == entry {
                         length += 1;
                     }
-                    self.add_faces(axis, &mut run, FaceRun { face, start, length, is_even: true }, v);
+                    self.add_faces(axis, &mut run, FaceRun { face, start, length, always_merges: true }, v);
                 }
                 cube => match cube.and(known(start)) {
-                    Some(face) => {
-                        self.add_faces(axis, &mut run, FaceRun { face, start, length, is_even: false }, v)
-                    }
+                    Some(face) => self.add_faces(
+                        axis,
+                        &mut run,
+                        FaceRun { face, start, length, always_merges: false },
+                        v,
+                    ),
                     None => run = self.add_cell(run, start, v, cube, is_obstructed),
                 },
             }
@@ -185,7 +189,12 @@ impl<'a> Merger<'a> {
         let front = cell + group.facing().map_or(IVec3::ZERO, Facing::normal);
         let mut show = |face: Quad| {
             if face.is_full_face() {
-                self.add_faces(axis, &mut run, FaceRun { face, start: u, length: 1, is_even: false }, v);
+                self.add_faces(
+                    axis,
+                    &mut run,
+                    FaceRun { face, start: u, length: 1, always_merges: false },
+                    v,
+                );
             } else {
                 self.quads.push(face.placed(cell, 1, 1));
             }
@@ -202,7 +211,7 @@ impl<'a> Merger<'a> {
     fn add_faces(&mut self, axis: Axis, run: &mut FaceRun, next: FaceRun, v: usize) {
         if run.start + run.length == next.start
             && run.face == next.face
-            && (next.is_even || next.face.merges_along_u(axis))
+            && (next.always_merges || next.face.merges_along_u(axis))
         {
             run.length += next.length;
         } else {
@@ -211,12 +220,12 @@ impl<'a> Merger<'a> {
         }
     }
 
-    /// Adds a run that is some rows high, as more of the quad below it if that can be.
+    /// Adds a run that is `height` rows high. It extends the quad below it if the two can merge.
     #[inline(always)]
     fn add_strip(
         &mut self,
         axis: Axis,
-        FaceRun { face, start, length, is_even }: FaceRun,
+        FaceRun { face, start, length, always_merges }: FaceRun,
         v: usize,
         height: usize,
     ) {
@@ -226,7 +235,7 @@ impl<'a> Merger<'a> {
         let (index, next_row) = &mut self.growing[start % 32];
         let below = self.quads.get_mut(*index as usize).filter(|_| usize::from(*next_row) == v);
         match below.filter(|below| {
-            below.width() == length && below.looks_like(face) && (is_even || face.merges_along_v(axis))
+            below.width() == length && below.looks_like(face) && (always_merges || face.merges_along_v(axis))
         }) {
             Some(below) => *below = below.with(QuadField::EXTRA_V, (below.height() + height - 1) as u32),
             None => {

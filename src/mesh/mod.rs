@@ -1,8 +1,8 @@
 //! From cells to quads, from quads to slots, and from changed slots to patches. Nothing here needs a GPU.
 //!
-//! An edit passes through the files in this order: `face_masks`, `faces` and `shading` say what each touched cell
-//! shows, `merge` joins faces into quads, `diff` compares them with the old ones, `section_mesh` frees and
-//! allocates slots for the difference, and `cpu_buffer` lists the writes.
+//! An edit passes through the files in this order: `face_masks`, `faces` and `shading` find the visible faces
+//! of each dirty cell, `merge` joins faces into quads, `diff` compares them with the old ones, `section_mesh`
+//! frees and allocates slots for the difference, and `cpu_buffer` lists the writes.
 
 pub mod cpu_buffer;
 pub mod decode;
@@ -38,7 +38,7 @@ use crate::world::World;
 use crate::world::dirty::DirtyRows;
 use crate::world::pick::Hit;
 
-/// Up to this many touched sections are re-merged on the calling thread, which is quicker than waking a pool.
+/// Up to this many dirty sections are re-merged on the calling thread, which is quicker than waking a pool.
 const FEW_SECTIONS: usize = 12;
 
 /// The quads of everything that is meshed, each in its slot.
@@ -70,7 +70,8 @@ impl Meshes {
         self.pages
     }
 
-    /// Looks through all pages, so it is for the inspector and not for every frame.
+    /// The section that owns a page. It searches all pages, so it is for the inspector and not for every
+    /// frame.
     pub fn owner_of(&self, page: Page) -> Option<MeshKey> {
         self.sections()
             .find(|(_, mesh)| mesh.pages().iter().any(|owned| owned.page == page))
@@ -79,8 +80,8 @@ impl Meshes {
 
     /// The slot that draws the face that was hit.
     pub fn slot_at(&self, hit: Hit) -> Option<Slot> {
-        let (mesh, cell) =
-            (self.sections.get(&MeshKey::near(hit.cell.section()))?, hit.cell.local().offset());
+        let mesh = self.sections.get(&MeshKey::near(hit.cell.section()))?;
+        let cell = hit.cell.local().offset();
         let record = |slot: &Slot| self.store.cpu_buffer.records()[slot.index() as usize];
         let slots = [hit.face.into(), FaceGroup::SLANTED]
             .into_iter()
@@ -97,7 +98,7 @@ impl Meshes {
         covering.min_by_key(distance)
     }
 
-    /// Begins a trace with the steps that would lead to the slots as they are.
+    /// Starts recording a trace. It begins with steps that allocate the slots now in use.
     pub fn start_trace(&mut self) {
         let mut pages: Vec<Page> =
             self.sections.values().flat_map(|mesh| mesh.pages()).map(|owned| owned.page).collect();
@@ -134,9 +135,11 @@ impl Meshes {
     pub fn set_ghost(&mut self, meshed: Vec<MeshedSection>) {
         let old: Vec<MeshKey> =
             self.sections.keys().copied().filter(|owner| owner.kind == MeshKind::Ghost).collect();
-        old.into_iter().for_each(|owner| self.release(owner));
+        for owner in old {
+            self.release(owner);
+        }
         for MeshedSection { section, quads, .. } in meshed {
-            // A ghost can be seen through.
+            // The paste preview is translucent, so it has no occluders.
             self.apply(MeshKey { kind: MeshKind::Ghost, section }, Diff::adding(quads), Occluders::default());
         }
     }
@@ -163,7 +166,7 @@ impl Meshes {
         self.store.note(TraceStep::Frame);
     }
 
-    /// Whether so many pages below the high-water mark are free that closing gaps would shrink the buffer.
+    /// Whether so many pages below the high-water mark are free that compacting would shrink the buffer.
     pub fn is_fragmented(&self) -> bool {
         self.store.space.high_water().div_ceil(Page::SLOTS) as usize > self.pages * 3 / 2 + 256
     }
@@ -184,8 +187,8 @@ impl Meshes {
     }
 
     fn diff(&self, world: &World, section: SectionPos, dirty: &DirtyRows) -> Option<(Diff, Occluders)> {
-        let (neighbourhood, mesh) =
-            (world.neighbourhood(section)?, self.sections.get(&MeshKey::near(section)));
+        let neighbourhood = world.neighbourhood(section)?;
+        let mesh = self.sections.get(&MeshKey::near(section));
         let occluders = match mesh {
             Some(mesh) => mesh.occluders.clone().updated(&neighbourhood.middle().cells, dirty.heights()),
             None if neighbourhood.has_no_faces() => return None,
@@ -205,7 +208,8 @@ impl Meshes {
         mesh.apply(diff, &mut self.store);
         self.pages += mesh.pages().len();
         self.revisions += 1;
-        (mesh.revision, mesh.occluders) = (self.revisions, occluders);
+        mesh.revision = self.revisions;
+        mesh.occluders = occluders;
         if mesh.pages().is_empty() {
             self.sections.remove(&owner);
         }

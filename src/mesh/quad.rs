@@ -26,7 +26,7 @@ macro_rules! fields {
 
 // Fields "by corner" hold four values, for the corners (u, v) = (0, 0), (1, 0), (0, 1) and (1, 1).
 fields! {
-    /// The quad's first cell within its section. The section's own place comes with each draw.
+    /// The quad's first cell within its section. The section's position comes with each draw.
     X = 0, 0, 5;
     Y = 0, 5, 5;
     Z = 0, 10, 5;
@@ -85,7 +85,7 @@ impl Quad {
         self
     }
 
-    /// One face, not yet placed.
+    /// One face, with no position or size yet.
     #[inline]
     pub fn face(model: &ModelQuad, surface: FaceTexture, pass: Pass, shading: Shading) -> Self {
         Self::EMPTY
@@ -110,7 +110,7 @@ impl Quad {
         self.with(QuadField::STYLE, WATER_STYLE).with(QuadField::TINT, drops)
     }
 
-    /// The face laid over a rectangle of one slice.
+    /// The face with a position, stretched over a rectangle of one slice.
     #[inline]
     pub fn placed(self, cell: IVec3, width: usize, height: usize) -> Self {
         self.unplaced()
@@ -121,14 +121,14 @@ impl Quad {
             .with(QuadField::EXTRA_V, height as u32 - 1)
     }
 
-    /// The face, laid nowhere.
+    /// The face with its position and size cleared.
     #[inline]
     pub fn unplaced(mut self) -> Self {
         self.0[0] = 0;
         self
     }
 
-    /// Whether the two are the same face, wherever they are.
+    /// Whether the two are equal apart from position and size.
     #[inline]
     pub fn looks_like(self, other: Self) -> bool {
         self.0[1..] == other.0[1..]
@@ -158,8 +158,8 @@ impl Quad {
             + v.unit() * self.get(QuadField::EXTRA_V) as i32
     }
 
-    /// Its corners within the section, anticlockwise, with their places in the texture, counted in cells.
-    /// This is what the vertex shader works out.
+    /// Its corners within the section, anticlockwise, with their texture coordinates, counted in cells. The
+    /// vertex shader computes the same.
     pub fn corners(self) -> [(Vec3, Vec2); 4] {
         let template = registry().template(self.template());
         let (u, v) = template.group().axis().across();
@@ -210,23 +210,23 @@ impl Quad {
     /// Whether copies of this face, side by side along `u`, look the same as one stretched face.
     ///
     /// Translucent quads merge only so far as they can still be sorted exactly by y, then z, then x: both
-    /// ways when level, along x when they face along z, and not at all when they face along x.
+    /// ways when horizontal, along x when they face along z, and not at all when they face along x.
     #[inline]
     pub fn merges_along_u(self, axis: Axis) -> bool {
-        self.is_level(|bits| (bits, ((1 << bits) - 1) | (((1 << bits) - 1) << (2 * bits))))
+        self.is_constant(|bits| (bits, ((1 << bits) - 1) | (((1 << bits) - 1) << (2 * bits))))
             && (axis != Axis::X || self.pass() != Pass::Translucent)
     }
 
     #[inline]
     pub fn merges_along_v(self, axis: Axis) -> bool {
-        self.is_level(|bits| (2 * bits, (1 << (2 * bits)) - 1))
+        self.is_constant(|bits| (2 * bits, (1 << (2 * bits)) - 1))
             && (axis == Axis::Y || self.pass() != Pass::Translucent)
     }
 
     /// Whether every by-corner field is the same at paired corners. Given the bits of one corner, `pairing`
     /// returns the shift from a corner to its partner, and a mask of the corners to compare.
     #[inline]
-    fn is_level(self, pairing: impl Fn(u32) -> (u32, u32)) -> bool {
+    fn is_constant(self, pairing: impl Fn(u32) -> (u32, u32)) -> bool {
         let differs = |field, bits| {
             let (shift, mask) = pairing(bits);
             (self.get(field) ^ self.get(field) >> shift) & mask

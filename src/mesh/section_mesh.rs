@@ -22,7 +22,9 @@ pub struct SlotStore {
 impl SlotStore {
     #[inline]
     pub(super) fn note(&mut self, step: TraceStep) {
-        self.trace.iter_mut().for_each(|trace| trace.push(step));
+        if let Some(trace) = &mut self.trace {
+            trace.push(step);
+        }
     }
 
     fn claim_page(&mut self) -> Page {
@@ -68,7 +70,7 @@ impl OwnedPage {
         self.bounds.map(|corner| corner.as_ivec3())
     }
 
-    fn takes(&self, quad: Quad) -> bool {
+    fn accepts(&self, quad: Quad) -> bool {
         (self.pass, self.group) == (quad.pass(), quad.group())
     }
 }
@@ -76,7 +78,7 @@ impl OwnedPage {
 pub struct SectionMesh {
     slices: Box<[Vec<Slot>; Slice::COUNT]>,
     pages: Vec<OwnedPage>,
-    /// Differs after any change to the translucent quads, whose drawing order is cached.
+    /// Changes whenever the quads do. It invalidates the cached order of the translucent ones.
     pub revision: u64,
     pub occluders: Occluders,
 }
@@ -109,7 +111,8 @@ impl SectionMesh {
         self.slices.iter().flatten().copied()
     }
 
-    /// Gives the added quads the removed ones' slots where it can, so that a change is one write, not two.
+    /// Applies a diff. Added quads reuse the removed ones' slots where they can, so that a change is one
+    /// write, not two.
     pub fn apply(&mut self, diff: Diff, store: &mut SlotStore) {
         let kind = |quad: Quad| (quad.group(), quad.pass());
         let mut spare = Vec::with_capacity(diff.removed.len());
@@ -125,7 +128,9 @@ impl SectionMesh {
         let mut added = diff.added;
         added.sort_by_key(|&quad| kind(quad));
 
-        let (mut spare, mut unused, mut hint) = (spare.into_iter().peekable(), Vec::new(), 0);
+        let mut spare = spare.into_iter().peekable();
+        let mut unused = Vec::new();
+        let mut hint = 0;
         for quad in added {
             unused.extend(std::iter::from_fn(|| spare.next_if(|&(of, _)| of < kind(quad))));
             let slot = match spare.next_if(|&(of, _)| of == kind(quad)) {
@@ -148,12 +153,16 @@ impl SectionMesh {
 
     /// Frees every slot and page.
     pub fn release(self, store: &mut SlotStore) {
-        self.slots().for_each(|slot| _ = store.free(slot));
+        for slot in self.slots() {
+            store.free(slot);
+        }
     }
 
-    /// Finds a slot in a fitting page, or claims a new one. `hint` is the page to try first, and the page used.
+    /// Allocates a slot in a page of the quad's pass and group, claiming a new page if need be. `hint` is the
+    /// index of the page to try first, and is set to that of the page used.
     fn allocate(&mut self, quad: Quad, hint: &mut usize, store: &mut SlotStore) -> Slot {
-        let has_room = |owned: &OwnedPage| owned.takes(quad) && store.space.page_bits(owned.page) != u64::MAX;
+        let has_room =
+            |owned: &OwnedPage| owned.accepts(quad) && store.space.page_bits(owned.page) != u64::MAX;
         if !self.pages.get(*hint).is_some_and(has_room) {
             *hint = self.pages.iter().position(has_room).unwrap_or_else(|| {
                 let bounds = [U8Vec3::MAX, U8Vec3::MIN];

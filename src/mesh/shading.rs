@@ -15,7 +15,7 @@ const OPAQUE: u8 = u8::MAX;
 #[derive(Clone, Copy, PartialEq)]
 struct LightSample {
     light: Light,
-    /// The facings that light cannot cross, or [`OPAQUE`].
+    /// A bit for each face that stops light, or [`OPAQUE`].
     opaque_faces: u8,
 }
 
@@ -34,13 +34,13 @@ impl LightSample {
     }
 
     #[inline]
-    fn opens_on(self, neighbour: Self, towards: Facing) -> bool {
+    fn passes_light_to(self, neighbour: Self, towards: Facing) -> bool {
         self.opaque_faces & towards.bit() | neighbour.opaque_faces & towards.opposite().bit() == 0
     }
 
     /// Sky light, block light and a count of one, a byte each, so that one addition sums all three.
     #[inline]
-    fn tally(self) -> u32 {
+    fn packed(self) -> u32 {
         u32::from(self.light.sky()) | u32::from(self.light.block()) << 8 | 1 << 16
     }
 }
@@ -55,8 +55,9 @@ impl Shading {
 
     /// The corners of a face that lies across `axis` and is lit by the cell `front`.
     ///
-    /// Each corner averages those of its four cells that light could reach from `front` within the layer.
-    /// Leaving the others out is what keeps light from showing through walls and roofs.
+    /// Four cells of `front`'s layer meet at each corner. The corner averages those that light could reach
+    /// from `front` by a shortest path: one step to a side, or two to the diagonal. Leaving the others out
+    /// keeps light from leaking through walls and roofs.
     #[inline]
     pub fn smooth(neighbourhood: &Neighbourhood, front: IVec3, axis: Axis) -> Self {
         match neighbourhood.lighting {
@@ -93,11 +94,12 @@ impl Shading {
             let (column, row) = (corner % 2 * 2, corner / 2 * 6);
             let (to_a, to_b) = (Facing::new(u, column != 0), Facing::new(v, row != 0));
             let (a, b, diagonal) = (around[3 + column], around[row + 1], around[row + column]);
-            let (sees_a, sees_b) = (middle.opens_on(a, to_a), middle.opens_on(b, to_b));
-            let sees_diagonal = sees_a & a.opens_on(diagonal, to_b) | sees_b & b.opens_on(diagonal, to_a);
-            let seen = |sees: bool, sample: LightSample| u32::from(sees) * sample.tally();
-            let total = middle.tally() + seen(sees_a, a) + seen(sees_b, b) + seen(sees_diagonal, diagonal);
-            // Twice the mean, rounded, by a reciprocal in 256ths.
+            let (sees_a, sees_b) = (middle.passes_light_to(a, to_a), middle.passes_light_to(b, to_b));
+            let sees_diagonal =
+                sees_a & a.passes_light_to(diagonal, to_b) | sees_b & b.passes_light_to(diagonal, to_a);
+            let seen = |sees: bool, sample: LightSample| u32::from(sees) * sample.packed();
+            let total = middle.packed() + seen(sees_a, a) + seen(sees_b, b) + seen(sees_diagonal, diagonal);
+            // Twice the mean, rounded. The table holds 2 / count in 256ths, which avoids a division.
             let half_levels =
                 |sum: u32| ((sum & 255) * [512, 256, 171, 128][((total >> 16) as usize - 1) % 4] + 128) >> 8;
             let [a, b, diagonal] = [a, b, diagonal].map(|sample| u32::from(sample.opaque_faces == OPAQUE));
@@ -108,7 +110,7 @@ impl Shading {
         shading
     }
 
-    /// The shading at the corners of a smaller rectangle of the face.
+    /// The shading at the corners of a smaller rectangle within the face, by bilinear interpolation.
     pub fn within(self, [low, high]: [Vec2; 2]) -> Self {
         let resample = |packed: u32, bits: u32| {
             let [a, b, c, d] =

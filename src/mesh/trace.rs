@@ -1,4 +1,4 @@
-//! A record of what a play asked of the address space, and its replay with no world and no GPU.
+//! Records the game's requests to the address space, and replays them with no world and no GPU.
 //!
 //! As text, each line is a letter and a number: `c` claims a page, `a` allocates a slot, `f` frees one, `r`
 //! releases a page, and `t` ends a frame or an edit. The numbers only say which page or slot is meant.
@@ -40,7 +40,9 @@ impl Trace {
     #[inline]
     pub fn push(&mut self, step: TraceStep) {
         let is_repeat = step == TraceStep::Frame && self.0.last() == Some(&step);
-        self.0.extend((self.0.len() < MAX_STEPS && !is_repeat).then_some(step));
+        if self.0.len() < MAX_STEPS && !is_repeat {
+            self.0.push(step);
+        }
     }
 
     pub fn to_text(&self) -> String {

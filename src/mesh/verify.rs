@@ -11,9 +11,9 @@ use crate::world::World;
 use crate::world::column::Column;
 use crate::world::light::light_isolated;
 
-/// Counts what differs between `records`, a copy of the slot buffer, and a fresh start: quads that are
-/// missing, quads that should not be there, slots with no owner or with two, sections whose occluders are
-/// stale, and cells whose light is wrong.
+/// Counts the differences between `records`, a copy of the slot buffer, and the world lit and meshed from
+/// scratch: quads that are missing, quads that should not be there, slots with no owner or with two, sections
+/// whose occluders are stale, and cells whose light is wrong.
 pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     let columns: Vec<(ColumnPos, &Column)> = world.columns().collect();
     let lit: Vec<_> = columns
@@ -44,18 +44,20 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
     let mut owners = FxHashMap::default();
     let pages =
         meshes.sections().flat_map(|(section, mesh)| mesh.pages().iter().map(move |owned| (section, owned)));
-    let mut strays = pages.filter(|&(section, owned)| owners.insert(owned.page, section).is_some()).count();
+    let mut wrong_slots =
+        pages.filter(|&(section, owned)| owners.insert(owned.page, section).is_some()).count();
     let in_buffer = |index: u32| records.get(index as usize).copied().unwrap_or_default();
     let end = (records.len() as u32).max(meshes.store.space.high_water()).next_multiple_of(Page::SLOTS);
     for (slot, quad) in (0..end).map(|index| (Slot::new(index), in_buffer(index))) {
         match (owners.get(&slot.page()), meshes.store.space.is_allocated(slot)) {
-            // Far tiles and the ghost are not patched cell by cell, so they are held to the CPU's copy.
+            // Far tiles and the paste preview are not patched cell by cell, so they are compared with the
+            // CPU's copy.
             (Some(owner), true) if owner.kind != MeshKind::Terrain(0) => {
-                strays += usize::from(quad != meshes.store.cpu_buffer.records()[slot.index() as usize])
+                wrong_slots += usize::from(quad != meshes.store.cpu_buffer.records()[slot.index() as usize])
             }
             (Some(&section), true) => *balance.entry((section, quad)).or_default() -= 1,
-            (None, true) => strays += 1,
-            (_, false) => strays += usize::from(quad != Quad::EMPTY),
+            (None, true) => wrong_slots += 1,
+            (_, false) => wrong_slots += usize::from(quad != Quad::EMPTY),
         }
     }
 
@@ -69,7 +71,7 @@ pub fn mismatches(world: &World, meshes: &Meshes, records: &[Quad]) -> usize {
             })
             .sum::<usize>()
     };
-    strays
+    wrong_slots
         + wrong_occluders
         + balance.values().map(|count| count.unsigned_abs()).sum::<usize>()
         + meshed.par_iter().map(wrong_light).sum::<usize>()
