@@ -1,4 +1,4 @@
-//! Things that move: the player, loose cubes and particles.
+//! Movement and collision of the player, loose cubes and particles.
 //!
 //! All arithmetic is relative to a nearby cell, so it gives the same bits anywhere in the world.
 
@@ -13,5 +13,5 @@ pub mod sweep;
 pub const TICK_RATE: u32 = 60;
 /// The length of a tick in seconds.
 pub const TICK: f32 = 1.0 / TICK_RATE as f32;
-/// Cells a second, each second.
+/// In cells per second squared.
 pub const GRAVITY: f32 = 30.0;

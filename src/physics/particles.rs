@@ -1,4 +1,4 @@
-//! Crumbs: short-lived specks that show where a block broke. They change nothing and are not saved.
+//! Short-lived particles that show where a block broke. They change nothing and are not saved.
 
 use glam::Vec3;
 
@@ -12,7 +12,7 @@ const LIFE_TICKS: u16 = 36;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Particle {
-    /// Rises along the list, as a body's does.
+    /// A unique id, which rises along the list.
     pub id: u64,
     pub block: Block,
     pub position: WorldPoint,
@@ -23,7 +23,7 @@ pub struct Particle {
 }
 
 impl Particle {
-    /// Its edge in cells. It shrinks away at the end of its life.
+    /// The length of its edge, in cells. It shrinks to nothing at the end of its life.
     pub fn size(&self) -> f32 {
         self.full_size * (f32::from(self.ticks_left) / 14.0).min(1.0)
     }
@@ -42,7 +42,7 @@ impl Default for Particles {
 }
 
 impl Particles {
-    /// Scatters bits of a block from a cell. `force` is 1 for a block broken by hand.
+    /// Scatters particles of a block from a cell. `force` is 1 for a block broken by hand.
     pub fn spawn_burst(&mut self, cell: CellPos, block: Block, force: f32) {
         for _ in 0..((16.0 * force) as usize).min(MAX_PARTICLES - self.list.len()) {
             let spread = Vec3::from_array([(); 3].map(|()| self.random.f32() - 0.5));

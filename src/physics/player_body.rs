@@ -12,11 +12,11 @@ use crate::geometry::position::{CellPos, WorldPoint};
 use crate::geometry::ray::Heading;
 use crate::world::World;
 
-/// The player's box, from the centre of the feet.
+/// The player's AABB, relative to the centre of the feet.
 const BODY: Aabb = Aabb { min: Vec3::new(-0.3, 0.0, -0.3), max: Vec3::new(0.3, 1.8, 0.3) };
 const EYE_HEIGHT: f32 = 1.62;
 const SNEAKING_EYE_HEIGHT: f32 = 1.35;
-/// A slab with a carpet on it.
+/// The highest step that is climbed without jumping: a slab with a carpet on it.
 const STEP_HEIGHT: f32 = 0.5625;
 
 // Speeds, in cells a second.
@@ -27,11 +27,11 @@ const SWIMMING: f32 = 2.8;
 const CLIMBING: f32 = 3.0;
 const FLYING: f32 = 11.0;
 pub const FAST_FLYING: f32 = 36.0;
-/// Clears one cell and a quarter.
+/// The speed at the start of a jump, which is a cell and a quarter high.
 const JUMP: f32 = 8.9;
 const FASTEST_FALL: f32 = 70.0;
 
-/// What the player asks of their body in one tick.
+/// The movement controls for one tick.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct MovementInput {
     /// Rightwards and forwards, each from -1 to 1.
@@ -49,17 +49,17 @@ pub struct PlayerBody {
     pub heading: Heading,
     pub is_flying: bool,
     pub is_on_ground: bool,
-    /// How far the eye trails below its usual height: it eases after a step up, and when sneaking.
+    /// How far the eye is below its usual height. This smooths steps up, and lowers the eye when sneaking.
     #[serde(skip)]
     eye_dip: f32,
-    /// How far the eye moved in the last tick, so that frames can be drawn between ticks.
+    /// How far the eye moved in the last tick, for interpolating frames between ticks.
     #[serde(skip)]
     last_eye_motion: Vec3,
     #[serde(skip)]
     is_against_wall: bool,
 }
 
-/// What the player is in.
+/// What the player is moving through.
 #[derive(Clone, Copy, PartialEq)]
 enum Medium {
     Air,
@@ -76,32 +76,33 @@ impl PlayerBody {
         *self = Self { position, heading: self.heading, is_flying: self.is_flying, ..Self::default() };
     }
 
-    /// Taking off stops a fall or a jump dead.
+    /// Starts or stops flying, and cancels any vertical speed.
     pub fn set_flying(&mut self, is_flying: bool) {
         self.is_flying = is_flying;
         self.velocity.y = 0.0;
     }
 
-    /// The eye, some fraction of the way from the tick before last to the last.
+    /// The eye, interpolated between the last two ticks.
     pub fn eye(&self, fraction: f32) -> WorldPoint {
         self.position + (Vec3::Y * (EYE_HEIGHT - self.eye_dip) - self.last_eye_motion * (1.0 - fraction))
     }
 
-    /// The feet, as [`eye`](Self::eye) but for the height, which does not ease.
+    /// The feet, interpolated as [`eye`](Self::eye) is, but only horizontally.
     pub fn feet(&self, fraction: f32) -> WorldPoint {
         self.position + self.last_eye_motion.with_y(0.0) * (fraction - 1.0)
     }
 
-    /// The player's box, relative to a nearby cell.
+    /// The player's AABB, relative to a nearby cell.
     #[inline]
     pub fn bounds(&self, origin: CellPos) -> Aabb {
         BODY.shifted(self.position.relative_to(origin))
     }
 
-    /// Moves for one tick. `others` are further obstacles, relative to the player's cell.
-    /// The player waits where the terrain is not loaded.
-    pub fn tick(&mut self, world: &World, intent: MovementInput, others: &[Aabb]) {
-        let (eye, origin) = (self.eye(1.0), self.position.cell);
+    /// Moves for one tick. `others` are further obstacles, relative to the player's cell. The player does not
+    /// move where the terrain is not loaded.
+    pub fn tick(&mut self, world: &World, input: MovementInput, others: &[Aabb]) {
+        let eye = self.eye(1.0);
+        let origin = self.position.cell;
         let mut mover = Mover { terrain: TerrainCollider::for_player(world, origin), others };
         let start = self.bounds(origin);
         self.last_eye_motion = Vec3::ZERO;
@@ -109,12 +110,12 @@ impl PlayerBody {
             return;
         }
         self.is_on_ground = self.velocity.y <= 0.0 && mover.is_supported(start, TOUCH);
-        self.accelerate(intent, self.medium(world));
+        self.accelerate(input, self.medium(world));
 
         let wanted = self.velocity * TICK;
         let fall = mover.sweep(start, Axis::Y, wanted.y);
         self.is_on_ground = wanted.y < 0.0 && fall > wanted.y;
-        let stops_at_edges = intent.sneak && self.is_on_ground && !self.is_flying;
+        let stops_at_edges = input.sneak && self.is_on_ground && !self.is_flying;
         let walked = mover.walk(start.shifted(Vec3::Y * fall), wanted, self.is_on_ground, stops_at_edges);
         let moved = walked + Vec3::Y * fall;
 
@@ -122,12 +123,12 @@ impl PlayerBody {
         self.velocity = Vec3::select(walked.with_y(fall).cmpeq(wanted), self.velocity, Vec3::ZERO);
         self.position = self.position + moved;
         if self.is_on_ground {
-            // Surfaces lie on sixteenths of a cell; this sheds the rounding error of landing on one.
+            // Surfaces lie on sixteenths of a cell, so snapping removes the rounding error of landing on one.
             let offset = self.position.offset;
             self.position =
                 WorldPoint::new(self.position.cell, offset.with_y((offset.y / TOUCH).round() * TOUCH));
         }
-        let dip = if intent.sneak && !self.is_flying { EYE_HEIGHT - SNEAKING_EYE_HEIGHT } else { 0.0 };
+        let dip = if input.sneak && !self.is_flying { EYE_HEIGHT - SNEAKING_EYE_HEIGHT } else { 0.0 };
         self.eye_dip = approach(self.eye_dip + walked.y, dip, 0.25);
         self.last_eye_motion = self.eye(1.0) - eye;
     }
@@ -137,48 +138,51 @@ impl PlayerBody {
         match (shape_at(0.0), shape_at(0.6)) {
             (Shape::Ladder, _) => Medium::Ladder,
             (_, Shape::Water) => Medium::Water,
-            // With only the feet wet, the player still swims when pressing on a bank, and so climbs out.
+            // With only the feet in water, the player still swims when pressing against a bank, and so climbs
+            // out.
             (Shape::Water, _) if self.is_against_wall && !self.is_on_ground => Medium::Water,
             _ => Medium::Air,
         }
     }
 
-    fn accelerate(&mut self, intent: MovementInput, medium: Medium) {
-        let hurry = |slow: f32, fast: f32| if intent.sprint { fast } else { slow };
-        // The speed aimed for, and the share of the difference that is made up in each tick.
-        let (speed, grip) = match medium {
-            _ if self.is_flying => (hurry(FLYING, FAST_FLYING), 0.2),
-            Medium::Water => (hurry(SWIMMING, WALKING), 0.12),
-            _ if intent.sneak => (SNEAKING, 0.4),
-            Medium::Air if !self.is_on_ground => (hurry(WALKING, SPRINTING), 0.1),
-            _ => (hurry(WALKING, SPRINTING), 0.35),
+    fn accelerate(&mut self, input: MovementInput, medium: Medium) {
+        let walk_or_sprint = |slow: f32, fast: f32| if input.sprint { fast } else { slow };
+        // The target speed, and the share of the difference that is made up in each tick.
+        let (speed, smoothing) = match medium {
+            _ if self.is_flying => (walk_or_sprint(FLYING, FAST_FLYING), 0.2),
+            Medium::Water => (walk_or_sprint(SWIMMING, WALKING), 0.12),
+            _ if input.sneak => (SNEAKING, 0.4),
+            Medium::Air if !self.is_on_ground => (walk_or_sprint(WALKING, SPRINTING), 0.1),
+            _ => (walk_or_sprint(WALKING, SPRINTING), 0.35),
         };
-        let movement = intent.movement.clamp_length_max(1.0);
-        let wish = (self.heading.right() * movement.x + self.heading.ahead() * movement.y) * speed;
-        let (rise, vertical) = (f32::from(intent.jump) - f32::from(intent.sneak), self.velocity.y);
+        let movement = input.movement.clamp_length_max(1.0);
+        let target = (self.heading.right() * movement.x + self.heading.ahead() * movement.y) * speed;
+        let rise = f32::from(input.jump) - f32::from(input.sneak);
+        let vertical = self.velocity.y;
         let vertical = match medium {
-            _ if self.is_flying => approach(vertical, rise * speed * 0.8, grip),
-            Medium::Water if intent.jump && self.is_against_wall => approach(vertical, 6.0, 0.3),
-            Medium::Water => approach(vertical, if rise == 0.0 { -1.0 } else { rise * speed }, grip),
-            Medium::Ladder if intent.jump || self.is_against_wall && movement != Vec2::ZERO => CLIMBING,
-            Medium::Ladder if intent.sneak => 0.0,
+            _ if self.is_flying => approach(vertical, rise * speed * 0.8, smoothing),
+            Medium::Water if input.jump && self.is_against_wall => approach(vertical, 6.0, 0.3),
+            Medium::Water => approach(vertical, if rise == 0.0 { -1.0 } else { rise * speed }, smoothing),
+            Medium::Ladder if input.jump || self.is_against_wall && movement != Vec2::ZERO => CLIMBING,
+            Medium::Ladder if input.sneak => 0.0,
             Medium::Ladder => (vertical - GRAVITY * TICK).max(-CLIMBING),
-            Medium::Air if intent.jump && self.is_on_ground => JUMP - GRAVITY * TICK,
+            Medium::Air if input.jump && self.is_on_ground => JUMP - GRAVITY * TICK,
             Medium::Air => (vertical - GRAVITY * TICK).max(-FASTEST_FALL),
         };
         self.velocity = Vec3::new(
-            approach(self.velocity.x, wish.x, grip),
+            approach(self.velocity.x, target.x, smoothing),
             vertical,
-            approach(self.velocity.z, wish.z, grip),
+            approach(self.velocity.z, target.z, smoothing),
         );
     }
 }
 
-/// Closes a share of the gap to a target, and all of it once it is too small to see.
+/// Exponential smoothing towards a target, which snaps to it once the gap is too small to see.
 fn approach(value: f32, target: f32, share: f32) -> f32 {
     if (target - value).abs() < 0.002 { target } else { value + (target - value) * share }
 }
 
+/// Sweeps the player's AABB against the terrain and other obstacles.
 struct Mover<'a> {
     terrain: TerrainCollider<'a>,
     others: &'a [Aabb],
@@ -194,19 +198,19 @@ impl Mover<'_> {
         self.sweep(body, Axis::Y, -within) > -within
     }
 
-    /// Moves level, sliding along walls, or up a step if that gets further.
+    /// Moves horizontally, sliding along walls, or up a step if that gets further.
     fn walk(&mut self, body: Aabb, wanted: Vec3, may_step: bool, stops_at_edges: bool) -> Vec3 {
-        let level = self.slide(body, wanted, stops_at_edges);
-        if !may_step || level.xz() == wanted.xz() {
-            return level;
+        let horizontal = self.slide(body, wanted, stops_at_edges);
+        if !may_step || horizontal.xz() == wanted.xz() {
+            return horizontal;
         }
         let lift = self.sweep(body, Axis::Y, STEP_HEIGHT + TOUCH);
         let across = self.slide(body.shifted(Vec3::Y * lift), wanted, false).with_y(lift);
         let stepped = across + Vec3::Y * self.sweep(body.shifted(across), Axis::Y, -lift);
-        if stepped.y > TOUCH && stepped.xz().length_squared() > level.xz().length_squared() {
+        if stepped.y > TOUCH && stepped.xz().length_squared() > horizontal.xz().length_squared() {
             stepped
         } else {
-            level
+            horizontal
         }
     }
 

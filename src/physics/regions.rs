@@ -1,4 +1,5 @@
-//! Sorts bodies into regions of space, and solves each region on its own.
+//! The broad phase: sorts bodies into a spatial hash of regions, and finds the pairs and impacts of each
+//! region on its own.
 //!
 //! The regions' lists lie side by side in one arena, so memory grows with the bodies and not with the
 //! space that they cover. A body is listed in every region that its path this tick touches. Two bodies may
@@ -15,26 +16,26 @@ use crate::memory::{Account, Arena, Overrun, Pool, Span};
 
 /// A region is `1 << REGION_SHIFT` cells a side.
 const REGION_SHIFT: i32 = 3;
-/// The regions are cut into this many runs for the threads. It does not depend on the number of threads,
+/// The regions are split into this many batches for the threads. It does not depend on the number of threads,
 /// so neither does the order of the pairs.
 pub const BATCHES: usize = 16;
 /// Below this many members, waking another thread costs more than it saves.
 const FEW_MEMBERS: usize = 256;
 /// The share of their closing speed with which two bodies part again.
-pub const BOUNCE: f32 = 0.3;
+pub const RESTITUTION: f32 = 0.3;
 /// Anything slower than this, in cells a second, does not bounce.
-pub const GENTLE_SPEED: f32 = 3.0;
-/// Bodies that overlap part at this speed.
-const PARTING_SPEED: f32 = 2.0;
+pub const MIN_BOUNCE_SPEED: f32 = 3.0;
+/// Bodies that overlap are pushed apart at this speed.
+const SEPARATION_SPEED: f32 = 2.0;
 
-/// A body as one region sees it. Positions are relative to the region's lowest corner.
+/// A body's entry in one region. Positions are relative to the region's lowest corner.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Member {
-    /// The box that the body sweeps this tick.
+struct RegionMember {
+    /// The AABB that the body sweeps this tick.
     min: Vec4,
     max: Vec4,
-    /// The sum of the changes in velocity that its pairs ask for, and in `w` their number.
+    /// The sum of the impulses from its pairs, and in `w` their number.
     impulse: Vec4,
     centre: Vec3,
     body: u32,
@@ -58,7 +59,7 @@ struct Region {
 }
 
 pub struct Regions {
-    arena: Arena<Member>,
+    arena: Arena<RegionMember>,
     numbers: FxHashMap<IVec3, u32>,
     regions: Vec<Region>,
     /// For each body in turn, each region that lists it and the axes along which that is its lowest.
@@ -85,12 +86,12 @@ impl Regions {
         })
     }
 
-    /// Lists the bodies afresh, given how far each is about to move.
+    /// Sorts the bodies into regions, given how far each is about to move.
     pub fn rebuild(&mut self, bodies: &[Body], motion: impl Fn(usize) -> Vec3) {
         self.numbers.clear();
         self.regions.clear();
         self.listings.clear();
-        // Bodies that follow each other are mostly in one region.
+        // Consecutive bodies are mostly in one region, so the last look-up is cached.
         let mut last = None;
         for (index, body) in bodies.iter().enumerate() {
             let cells = swept(body.bounds(body.position.cell), motion(index)).cells(body.position.cell);
@@ -124,12 +125,12 @@ impl Regions {
             let (min, max, centre) =
                 (path.min.extend(0.0), path.max.extend(1.0), body.position.relative_to(region.origin));
             arena[region.members.range().end] =
-                Member { min, max, impulse: Vec4::ZERO, centre, body: index, motion, lowest };
+                RegionMember { min, max, impulse: Vec4::ZERO, centre, body: index, motion, lowest };
             region.members.len += 1;
         }
     }
 
-    /// Makes the region if it is new.
+    /// The index of a region, which is added if it is new.
     fn number_of(&mut self, key: IVec3) -> u32 {
         *self.numbers.entry(key).or_insert_with(|| {
             self.regions.push(Region { origin: CellPos(key << REGION_SHIFT), members: Span::default() });
@@ -164,14 +165,15 @@ impl Pool for Regions {
     }
 }
 
-/// The box that holds a body's whole path, with a margin so that bodies which touch are a pair.
+/// The AABB of a body's whole path, with a margin so that bodies which touch are a pair.
 #[inline]
 pub fn swept(bounds: Aabb, motion: Vec3) -> Aabb {
     bounds.union(bounds.shifted(motion)).grown(TOUCH)
 }
 
-/// Halves the regions, by their members, until each part has one list of pairs to itself.
-fn solve_batches(regions: &[Region], members: &mut [Member], pairs: &mut [Vec<Pair>]) {
+/// Splits the regions in two by their number of members, recursively and in parallel, until each part has one
+/// list of pairs to itself.
+fn solve_batches(regions: &[Region], members: &mut [RegionMember], pairs: &mut [Vec<Pair>]) {
     let first = regions.first().map_or(0, |region| region.members.start);
     if pairs.len() == 1 || members.len() < FEW_MEMBERS {
         pairs.iter_mut().for_each(Vec::clear);
@@ -191,10 +193,11 @@ fn solve_batches(regions: &[Region], members: &mut [Member], pairs: &mut [Vec<Pa
     );
 }
 
-fn solve_region(members: &mut [Member], pairs: &mut Vec<Pair>) {
+fn solve_region(members: &mut [RegionMember], pairs: &mut Vec<Pair>) {
     // Sweep and prune along x: each member meets only those that start before it ends.
     members.sort_unstable_by(|a, b| a.min.x.total_cmp(&b.min.x));
-    // No region holds this many unless they overlap. Keeping all their pairs would take memory by the square.
+    // No region holds this many bodies unless they overlap. Keeping all their pairs would take quadratic
+    // memory.
     let is_crowded = members.len() > 4 << (3 * REGION_SHIFT);
     let mut rest = members;
     while let Some((a, others)) = rest.split_first_mut() {
@@ -204,7 +207,7 @@ fn solve_region(members: &mut [Member], pairs: &mut Vec<Pair>) {
                 let offset = b.centre - a.centre;
                 let overlap = offset.abs().cmplt(SIZE - TOUCH).all();
                 if let Some(change) =
-                    if overlap { parting(a, b, offset) } else { impact(offset, b.motion - a.motion) }
+                    if overlap { separation(a, b, offset) } else { impact(offset, b.motion - a.motion) }
                 {
                     a.impulse += (-change).extend(1.0);
                     b.impulse += change.extend(1.0);
@@ -222,24 +225,24 @@ fn solve_region(members: &mut [Member], pairs: &mut Vec<Pair>) {
 /// first gets the opposite.
 #[inline]
 fn impact(offset: Vec3, relative: Vec3) -> Option<Vec3> {
-    let gentle = GENTLE_SPEED * super::TICK;
-    if relative.abs().max_element() < gentle {
+    let threshold = MIN_BOUNCE_SPEED * super::TICK;
+    if relative.abs().max_element() < threshold {
         return None;
     }
     let (time, face) = Aabb { min: -SIZE, max: SIZE }.grown(-TOUCH).ray_entry(offset, relative)?;
     let normal = face.normal().as_vec3();
     let closing = -relative.dot(normal);
-    // Friction takes a little of the sliding speed with it.
-    let rub = (relative + normal * closing).clamp_length_max(closing) * -0.15;
-    (time <= 1.0 && closing > gentle).then(|| normal * closing * (1.0 + BOUNCE) / 2.0 + rub)
+    // Friction removes a little of the sliding speed.
+    let friction = (relative + normal * closing).clamp_length_max(closing) * -0.15;
+    (time <= 1.0 && closing > threshold).then(|| normal * closing * (1.0 + RESTITUTION) / 2.0 + friction)
 }
 
 /// Pushes overlapping bodies apart, sideways.
-fn parting(a: &Member, b: &Member, offset: Vec3) -> Option<Vec3> {
-    // Bodies in the very same place part in a direction that their numbers pick.
+fn separation(a: &RegionMember, b: &RegionMember, offset: Vec3) -> Option<Vec3> {
+    // Bodies at exactly the same position separate in a direction hashed from their indices.
     let pick = (a.body ^ b.body).wrapping_mul(0x9e37_79b9).wrapping_add(a.body.wrapping_mul(0x85eb_ca6b));
     let any_way = Vec3::new((pick >> 24) as f32 - 127.5, 0.0, (pick >> 16 & 255) as f32 - 127.5);
     let away = offset.with_y(0.0).try_normalize().unwrap_or_else(|| any_way.normalize());
-    let lacking = PARTING_SPEED * super::TICK - (b.motion - a.motion).dot(away);
+    let lacking = SEPARATION_SPEED * super::TICK - (b.motion - a.motion).dot(away);
     (lacking > 0.0 && offset.y.abs() < 0.5).then(|| away * lacking / 2.0)
 }

@@ -1,18 +1,18 @@
-//! One tick of all loose cubes.
+//! Advances all loose cubes by one tick.
 //!
-//! The regions turn impacts into changes of velocity. Then the bodies move one axis at a time: each is
-//! swept against the terrain, and then held back by the bodies ahead of it, front to back. A move is only
-//! ever shortened, so bodies never enter each other or the terrain, and a stack of any height is exactly
-//! still. Each parallel step writes only its own items and the rest runs in a fixed order, so the result
-//! is the same on any number of threads.
+//! The regions turn impacts into changes of velocity. Then the bodies move one axis at a time: each is swept
+//! against the terrain, and then stopped by the bodies ahead of it, front to back. A move is only ever
+//! shortened, so bodies never enter each other or the terrain, and a stack of any height is exactly still.
+//! Each parallel step writes only its own items and the rest runs in a fixed order, so the result is the same
+//! on any number of threads.
 
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::body::{Body, MAX_SPEED, SIZE};
 use super::player_body::PlayerBody;
-use super::regions::{BATCHES, BOUNCE, GENTLE_SPEED, Pair, Regions, swept};
-use super::sweep::{TerrainCollider, clip_against, closable};
+use super::regions::{BATCHES, MIN_BOUNCE_SPEED, Pair, RESTITUTION, Regions, swept};
+use super::sweep::{TerrainCollider, clip_against, snap_gap};
 use super::{GRAVITY, TICK};
 use crate::geometry::aabb::TOUCH;
 use crate::geometry::facing::Axis;
@@ -21,8 +21,8 @@ use crate::world::World;
 
 /// Bodies for one thread to take at a time.
 const CHUNK: usize = 512;
-/// Contacts that span fewer half cells than this are sorted by counting.
-const COUNTED_ORDERS: usize = 512;
+/// Contacts that span fewer half cells than this are sorted with a counting sort.
+const COUNTING_SORT_KEYS: usize = 512;
 /// Speed that sliding loses each tick: a fixed part, and a share.
 const FRICTION: (f32, f32) = (0.5 * GRAVITY * TICK, 0.06);
 /// The share of its speed that a body keeps for each tick in water.
@@ -32,26 +32,26 @@ const WATER_DRAG: f32 = 0.9;
 #[derive(Clone, Copy, Default)]
 struct Move {
     wanted: Vec3,
-    /// The distance granted so far, along the axes that are done and the one in hand.
+    /// The distance allowed so far, along the finished axes and the current one.
     moved: Vec3,
     impulse: Vec4,
-    /// The level velocity of what it rests on.
+    /// The horizontal velocity of what it rests on.
     support: Option<Vec2>,
-    /// Its path leaves the loaded terrain.
+    /// Its path leaves the loaded terrain, so it does not move this tick.
     is_waiting: bool,
 }
 
-/// Two bodies that may close the gap between them along the axis in hand.
+/// Two bodies that may collide along the current axis.
 #[derive(Clone, Copy)]
 struct Contact {
-    /// The lower body's place along the axis, in half cells: enough to order a chain of bodies.
+    /// The lower body's position along the axis, in half cells: enough to order a chain of bodies.
     order: i32,
     lower: u32,
     upper: u32,
     gap: f32,
 }
 
-/// Holds only scratch space, which it keeps, so that a steady tick makes no heap call.
+/// Holds only scratch space, which is reused, so that a steady tick does not allocate.
 pub struct Solver {
     pub regions: Regions,
     moves: Vec<Move>,
@@ -69,9 +69,9 @@ impl Solver {
         }
     }
 
-    /// Runs on the current thread pool. `is_disturbed` says that the terrain has changed since the last
-    /// tick, so that sleeping bodies must feel for their support again.
-    pub fn tick(&mut self, bodies: &mut [Body], world: &World, player: &PlayerBody, is_disturbed: bool) {
+    /// Runs on the current thread pool. `terrain_changed` says that the terrain has changed since the last tick,
+    /// so that sleeping bodies must test their support again.
+    pub fn tick(&mut self, bodies: &mut [Body], world: &World, player: &PlayerBody, terrain_changed: bool) {
         self.moves.resize(bodies.len(), Move::default());
         self.each(bodies, |body, step| *step = plan(body, world));
         self.regions.rebuild(bodies, |index| self.moves[index].wanted);
@@ -79,9 +79,11 @@ impl Solver {
         self.regions.impulses().for_each(|(index, impulse)| self.moves[index].impulse += impulse);
 
         for axis in [Axis::Y, Axis::X, Axis::Z] {
-            self.each(bodies, |body, step| meet_terrain(body, step, axis, world, player, is_disturbed));
+            self.each(bodies, |body, step| {
+                sweep_against_terrain(body, step, axis, world, player, terrain_changed)
+            });
             self.find_contacts(bodies, axis);
-            self.hold_back(bodies, axis);
+            self.resolve_contacts(bodies, axis);
         }
         self.each(bodies, |body, step| finish(body, step));
     }
@@ -100,16 +102,16 @@ impl Solver {
                 if pair.offset[i] >= 0.0 { pair.bodies } else { [pair.bodies[1], pair.bodies[0]] };
             let (below, above) = (moves[lower as usize].moved, moves[upper as usize].moved);
             let gap = pair.offset[i].abs() - SIZE[i];
-            if below[i].max(0.0) - above[i].min(0.0) <= closable(gap) {
+            if below[i].max(0.0) - above[i].min(0.0) <= snap_gap(gap) {
                 return None;
             }
             let apart = (pair.offset * 1.0_f32.copysign(pair.offset[i] + 0.0) + above - below).abs() - SIZE;
-            // Bodies that overlap already are held only along the axis on which they overlap least.
+            // Bodies that overlap already collide only along the axis on which they overlap least.
             let (u, v) = axis.across();
             let is_in_line = apart[u.index()].max(apart[v.index()]) < gap.min(-TOUCH) && gap > -0.45;
             let position = bodies[lower as usize].position;
             let order = position.cell.0[i] * 2 + i32::from(position.offset[i] >= 0.5);
-            is_in_line.then(|| Contact { order, lower, upper, gap: closable(gap) })
+            is_in_line.then(|| Contact { order, lower, upper, gap: snap_gap(gap) })
         };
         let batches = self
             .found
@@ -120,24 +122,24 @@ impl Solver {
             found.clear();
             found.extend(pairs.iter().filter_map(contact));
         });
-        self.order_contacts();
+        self.sort_contacts();
     }
 
-    /// Gathers the contacts from the low end of the axis up.
-    fn order_contacts(&mut self) {
+    /// Gathers the batches' contacts, sorted from the low end of the axis.
+    fn sort_contacts(&mut self) {
         let found = || self.found.iter().flatten();
         let (low, high) = found().fold((i32::MAX, i32::MIN), |(low, high), contact| {
             (low.min(contact.order), high.max(contact.order))
         });
         self.contacts.clear();
         self.found.iter().for_each(|found| self.contacts.extend_from_slice(found));
-        if high.abs_diff(low) as usize >= COUNTED_ORDERS {
+        if high.abs_diff(low) as usize >= COUNTING_SORT_KEYS {
             return self.contacts.sort_unstable_by_key(|contact| contact.order);
         }
-        // A pile has many contacts and few orders, so each contact's place can be counted out.
-        let mut places = [0_u32; COUNTED_ORDERS + 1];
+        // A pile has many contacts and few distinct keys, which suits a counting sort.
+        let mut places = [0_u32; COUNTING_SORT_KEYS + 1];
         found().for_each(|contact| places[(contact.order - low) as usize + 1] += 1);
-        (1..COUNTED_ORDERS).for_each(|order| places[order] += places[order - 1]);
+        (1..COUNTING_SORT_KEYS).for_each(|order| places[order] += places[order - 1]);
         for &contact in found() {
             let place = &mut places[(contact.order - low) as usize];
             self.contacts[*place as usize] = contact;
@@ -145,8 +147,9 @@ impl Solver {
         }
     }
 
-    /// Shortens moves until no gap is overrun: first those down the axis, from its low end, then those up it.
-    fn hold_back(&mut self, bodies: &mut [Body], axis: Axis) {
+    /// Shortens moves so that no body enters the one ahead: first the moves in the negative direction, from
+    /// the low end, then those in the positive direction, from the high end.
+    fn resolve_contacts(&mut self, bodies: &mut [Body], axis: Axis) {
         let (i, moves) = (axis.index(), &mut self.moves);
         for &Contact { lower, upper, gap, .. } in &self.contacts {
             let (ahead, follower) = (lower as usize, upper as usize);
@@ -172,20 +175,22 @@ impl Solver {
     }
 }
 
-/// The velocity of a body that went in the direction `way` and met something moving at `obstacle`.
+/// The new velocity of a body that moved in the direction `way`, 1 or -1, and hit something with the velocity
+/// `obstacle`.
 #[inline]
 fn rebound(velocity: f32, obstacle: f32, way: f32) -> f32 {
     match (velocity - obstacle) * way {
         ..=0.0 => velocity,
-        ..GENTLE_SPEED => obstacle,
-        closing => obstacle - closing * BOUNCE * way,
+        ..MIN_BOUNCE_SPEED => obstacle,
+        closing => obstacle - closing * RESTITUTION * way,
     }
 }
 
-/// Applies gravity and decides how far the body would like to go.
+/// Applies gravity and drag, and works out the move that the body would make if nothing stopped it.
 #[inline]
 fn plan(body: &mut Body, world: &World) -> Move {
-    let (origin, mut terrain) = (body.position.cell, TerrainCollider::for_body(world, body.position.cell));
+    let origin = body.position.cell;
+    let mut terrain = TerrainCollider::for_body(world, origin);
     let bounds = body.bounds(origin);
     let drag =
         if world.block(origin).is_some_and(|block| block.water_level().is_some()) { WATER_DRAG } else { 1.0 };
@@ -196,8 +201,8 @@ fn plan(body: &mut Body, world: &World) -> Move {
     }
     body.velocity = velocity;
 
-    // Moving axis by axis cuts a corner. So that a fast body cannot get round an obstacle that way, its
-    // move ends where the straight line first meets one.
+    // Moving one axis at a time departs from the straight line. So that a fast body cannot get round an
+    // obstacle that way, its move ends where the straight line first hits one.
     let longest = wanted.abs().max_element();
     if longest > 1.0 {
         let steps = (longest * 2.0).ceil();
@@ -208,13 +213,13 @@ fn plan(body: &mut Body, world: &World) -> Move {
 }
 
 #[inline]
-fn meet_terrain(
+fn sweep_against_terrain(
     body: &mut Body,
     step: &mut Move,
     axis: Axis,
     world: &World,
     player: &PlayerBody,
-    is_disturbed: bool,
+    terrain_changed: bool,
 ) {
     let (i, origin) = (axis.index(), body.position.cell);
     if axis == Axis::Y && step.impulse.w > 0.0 && !step.is_waiting {
@@ -227,7 +232,7 @@ fn meet_terrain(
     }
     let bounds = body.bounds(origin).shifted(step.moved);
     let is_known_to_rest =
-        axis == Axis::Y && wanted < 0.0 && body.is_asleep() && body.is_grounded && !is_disturbed;
+        axis == Axis::Y && wanted < 0.0 && body.is_asleep() && body.is_grounded && !terrain_changed;
     let free = if is_known_to_rest {
         0.0
     } else {
@@ -253,13 +258,14 @@ fn finish(body: &mut Body, step: &Move) {
     if let Some(support) = step.support {
         let slip = body.velocity.xz() - support;
         let kept = (1.0 - FRICTION.1 - FRICTION.0 / slip.length().max(FRICTION.0)).max(0.0);
-        let level = support + slip * kept;
-        body.velocity = Vec3::new(level.x, body.velocity.y, level.y);
+        let horizontal = support + slip * kept;
+        body.velocity = Vec3::new(horizontal.x, body.velocity.y, horizontal.y);
     }
     body.velocity = body.velocity.clamp(Vec3::splat(-MAX_SPEED), Vec3::splat(MAX_SPEED));
     body.position = body.position + step.moved;
 
-    // In the air it rolls the way it flies; on a support it rights itself by the shortest way.
+    // The rotation is only drawn. In the air a body rolls in its direction of travel; on a support it turns
+    // upright by the shortest way.
     let upright = if body.tumble == Vec2::ZERO { Vec2::ZERO } else { body.tumble.round() - body.tumble };
     body.last_tumble = match step.support {
         None if body.velocity.xz().length_squared() > 1.0 => {
@@ -270,11 +276,11 @@ fn finish(body: &mut Body, step: &Move) {
     body.tumble = if body.last_tumble == upright { Vec2::ZERO } else { body.tumble + body.last_tumble };
     body.still_ticks = if step.moved == Vec3::ZERO { body.still_ticks.saturating_add(1) } else { 0 };
 
-    let draw_offset = if body.still_ticks > 3 && body.fuse == 0 {
+    let target = if body.still_ticks > 3 && body.fuse == 0 {
         (0.5 - body.position.offset).with_y(0.0)
     } else {
         Vec3::ZERO
     };
-    let draw_offset = body.draw_offset.move_towards(draw_offset, 0.07);
+    let draw_offset = body.draw_offset.move_towards(target, 0.07);
     body.last_motion += draw_offset - std::mem::replace(&mut body.draw_offset, draw_offset);
 }

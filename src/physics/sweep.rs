@@ -1,4 +1,5 @@
-//! Moves a box along one axis until it meets the terrain. Every cell on the way is tested, so nothing tunnels.
+//! Sweeps an AABB along one axis until it hits the terrain. Every cell on the way is tested, so nothing
+//! tunnels.
 
 use glam::{IVec3, Vec3};
 
@@ -18,22 +19,22 @@ pub fn clip_against(moving: Aabb, obstacle: Aabb, axis: Axis, distance: f32) -> 
         && gap < distance.abs()
         && moving.overlaps_along(obstacle, u)
         && moving.overlaps_along(obstacle, v);
-    if is_in_the_way { closable(gap).copysign(distance) } else { distance }
+    if is_in_the_way { snap_gap(gap).copysign(distance) } else { distance }
 }
 
-/// The part of a gap that is more than rounding error. What rests on something thus moves by exactly zero.
+/// A gap, or 0 if it is only rounding error. A resting body thus moves by exactly zero.
 #[inline]
-pub fn closable(gap: f32) -> f32 {
+pub fn snap_gap(gap: f32) -> f32 {
     if gap < TOUCH / 4.0 { 0.0 } else { gap }
 }
 
-/// The terrain as one moving thing meets it. Boxes are relative to `origin`.
+/// The terrain's collision boxes, for one moving body. Boxes are relative to `origin`.
 pub struct TerrainCollider<'world> {
     world: &'world World,
     origin: CellPos,
     /// Everything outside these cells is solid.
     bounds: CellBox,
-    /// Whether fences and walls reach above their cells.
+    /// Whether the collision boxes of fences and walls reach above their cells.
     has_barriers: bool,
     last_section: Option<(SectionPos, &'world Cells)>,
 }
@@ -49,7 +50,8 @@ impl<'world> TerrainCollider<'world> {
         Self { world, origin, bounds: Self::PLAYER_BOUNDS, has_barriers: true, last_section: None }
     }
 
-    /// A loose cube stays where it can become a cell again, and rests on a fence at a whole height.
+    /// A loose cube must stay within the editable world, so that it can become a cell again. For the same
+    /// reason it rests on a fence at a whole height.
     #[inline]
     pub fn for_body(world: &'world World, origin: CellPos) -> Self {
         Self { world, origin, bounds: CellBox::WORLD, has_barriers: false, last_section: None }
