@@ -9,20 +9,20 @@ use super::texel::{SIZE, Texel};
 use super::{crafted, growing, mineral};
 use crate::block::{TextureRecipe, registry};
 
-/// Every layer of the block texture array, in the order of the registry's paints.
+/// Every layer of the block texture array, in the order of the registry's recipes.
 pub fn layers() -> &'static [Picture] {
     static LAYERS: LazyLock<Vec<Picture>> =
-        LazyLock::new(|| registry().recipes().iter().map(|&paint| paint_layer(paint)).collect());
+        LazyLock::new(|| registry().recipes().iter().map(|&recipe| paint_layer(recipe)).collect());
     &LAYERS
 }
 
-fn paint_layer(paint: TextureRecipe) -> Picture {
+fn paint_layer(recipe: TextureRecipe) -> Picture {
     Picture::from_fn(UVec2::splat(SIZE), |x, y| {
-        let texel = Texel::new(paint, x as i32, y as i32);
+        let texel = Texel::new(recipe, x as i32, y as i32);
         let painters = [mineral::paint, growing::paint, crafted::paint];
         let colour = painters
             .into_iter()
-            .find_map(|painter| painter(texel, paint.pattern))
+            .find_map(|painter| painter(texel, recipe.pattern))
             .expect("each pattern has a painter");
         (colour.clamp(Vec4::ZERO, Vec4::ONE) * 255.0).round().as_u8vec4().into()
     })

@@ -1,4 +1,4 @@
-//! The cloud layer.
+//! Paints the tiling texture of the clouds.
 
 use glam::{IVec2, Vec2};
 

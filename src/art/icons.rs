@@ -1,18 +1,19 @@
-//! Icons: each block's own model, drawn from above one corner by a small rasteriser.
+//! Draws each block's icon: an isometric view of its model, by a small software rasteriser.
 
 use glam::{Mat2, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::picture::Picture;
 use super::{TILE, layers};
 use crate::block::{Block, FaceGroup, Property, Rgb, Shape, registry};
+use crate::geometry::facing::Facing;
 
-/// Pixels each way.
+/// The width and height of an icon, in pixels.
 pub const ICON_SIZE: u32 = 72;
 
 pub fn icon(block: Block) -> Picture {
     let mut samples = vec![(Vec4::ZERO, f32::MIN); (ICON_SIZE * ICON_SIZE) as usize];
     let parts = pose(block);
-    // Thin things are drawn face on, as they would be hard to tell from above.
+    // Thin shapes are drawn from the front, as they would be hard to recognise from above.
     let is_flat = matches!(
         block.shape(),
         Shape::Plant | Shape::Ladder | Shape::Door | Shape::Pane | Shape::Torch | Shape::Lantern
@@ -29,16 +30,16 @@ pub fn icon(block: Block) -> Picture {
         for (group, quad) in FaceGroup::all()
             .flat_map(|group| part.state().model.quads(group).iter().map(move |quad| (group, quad)))
         {
-            let Some(shade) =
-                [None, Some(0.62), None, Some(1.0), None, Some(if is_flat { 1.0 } else { 0.8 }), Some(1.0)]
-                    [group.index()]
-            else {
-                continue;
+            let shade = match group.facing() {
+                Some(Facing::West | Facing::Down | Facing::North) => continue,
+                Some(Facing::East) => 0.62,
+                Some(Facing::South) if !is_flat => 0.8,
+                _ => 1.0,
             };
             let corners = registry().template(quad.template).0;
             let [a, b, _, d] = corners.map(|corner| project(corner.position() + Vec3::Y * level as f32));
-            let (to_quad, surface) =
-                (Mat2::from_cols((b - a).xy(), (d - a).xy()).inverse(), part.surface(quad));
+            let to_quad = Mat2::from_cols((b - a).xy(), (d - a).xy()).inverse();
+            let surface = part.surface(quad);
             for (index, (colour, depth)) in samples.iter_mut().enumerate() {
                 let pixel = (UVec2::new(index as u32 % ICON_SIZE, index as u32 / ICON_SIZE).as_vec2() + 0.5)
                     / ICON_SIZE as f32;
@@ -58,10 +59,9 @@ pub fn icon(block: Block) -> Picture {
                     Rgb::from_channels([red, green, blue]).times(surface.tint)
                 };
                 if alpha > 0 {
-                    (*colour, *depth) = (
-                        (Vec3::from(lit.channels().map(f32::from)) * shade).extend(alpha.max(70).into()),
-                        nearness,
-                    );
+                    *colour =
+                        (Vec3::from(lit.channels().map(f32::from)) * shade).extend(alpha.max(70).into());
+                    *depth = nearness;
                 }
             }
         }

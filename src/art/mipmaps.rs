@@ -1,4 +1,5 @@
-//! Mipmaps, averaged in linear light, that keep cut-out textures from thinning away in the distance.
+//! Makes mipmaps. They are averaged in linear light, and preserve alpha coverage, so that cut-out textures do
+//! not thin out in the distance.
 
 use std::sync::LazyLock;
 
@@ -6,7 +7,8 @@ use glam::{Vec3, Vec4, Vec4Swizzles};
 
 use super::picture::Picture;
 
-/// From the level at which a texel is a quarter of a cell, a texture at least this full is drawn solid.
+/// A cut-out texture with at least this coverage is made opaque from mip level 2, where a texel is a quarter
+/// of a cell.
 const NEARLY_SOLID: f32 = 0.7;
 
 pub fn linear_from_srgb(channel: u8) -> f32 {
@@ -22,7 +24,7 @@ pub fn srgb_from_linear(value: f32) -> u8 {
         as u8
 }
 
-/// Every level of a square picture, largest first.
+/// Every mip level of a square picture, largest first.
 pub fn chain(picture: &Picture) -> Vec<[u8; 4]> {
     let premultiplied = |&[r, g, b, a]: &[u8; 4]| {
         Vec3::from([r, g, b].map(linear_from_srgb)).extend(1.0) * f32::from(a) / 255.0
@@ -30,7 +32,7 @@ pub fn chain(picture: &Picture) -> Vec<[u8; 4]> {
     let mut level: Vec<Vec4> = picture.pixels.iter().map(premultiplied).collect();
     let mean = level.iter().sum::<Vec4>() / level.len() as f32;
     let is_cutout = picture.pixels.iter().any(|pixel| pixel[3] == 0);
-    // Empty texels take the mean colour, so that filtering brings no black to the edges.
+    // Transparent texels take the mean colour, so that filtering does not darken the edges.
     let colour = |texel: Vec4| {
         if texel.w > 0.0 { texel.xyz() / texel.w } else { mean.xyz() / mean.w }
             .to_array()
@@ -56,10 +58,10 @@ pub fn chain(picture: &Picture) -> Vec<[u8; 4]> {
             .map(|index| quarter(index % (side / 2) * 2, index / (side / 2) * 2))
             .collect();
         side /= 2;
-        // The cut is made where it keeps the same share of the texels as the full-size picture has.
+        // The alpha threshold is chosen to keep the same coverage as the full-size picture has.
         let mut alphas: Vec<f32> = level.iter().map(|texel| texel.w).collect();
         alphas.sort_unstable_by(|a, b| b.total_cmp(a));
-        let cut = if mean.w >= NEARLY_SOLID && depth >= 2 {
+        let threshold = if mean.w >= NEARLY_SOLID && depth >= 2 {
             0.0
         } else {
             alphas[((alphas.len() as f32 * mean.w) as usize).min(alphas.len() - 1)]
@@ -70,7 +72,11 @@ pub fn chain(picture: &Picture) -> Vec<[u8; 4]> {
                 r,
                 g,
                 b,
-                if is_cutout { u8::from(texel.w >= cut) * 255 } else { (texel.w * 255.0).round() as u8 },
+                if is_cutout {
+                    u8::from(texel.w >= threshold) * 255
+                } else {
+                    (texel.w * 255.0).round() as u8
+                },
             ]
         }));
     }

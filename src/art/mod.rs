@@ -1,4 +1,4 @@
-//! Pictures made by code: block textures, their mipmaps, icons and clouds. Nothing here needs a GPU.
+//! Procedural images: block textures, their mipmaps, icons and clouds. Nothing here needs a GPU.
 
 mod block_textures;
 pub mod clouds;

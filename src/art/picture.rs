@@ -1,4 +1,4 @@
-//! Pixels on the CPU.
+//! An image in main memory, and its encoding as PNG.
 
 use anyhow::Result;
 use glam::UVec2;

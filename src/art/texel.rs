@@ -1,4 +1,5 @@
-//! What every painter works with: one texel, noises that wrap round the layer, and the house style of shading.
+//! The input of a texture painter: one texel's position and colours, with noise that tiles across the layer
+//! and the shading steps that all textures share.
 
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
@@ -15,13 +16,13 @@ pub fn colour(rgb: Rgb) -> Vec3 {
     Vec3::from(rgb.channels().map(f32::from)) / 255.0
 }
 
-/// A colour some steps lighter or darker. Steps are whole, which gives flat pixel art, and shadows turn
+/// A colour some steps lighter or darker. Steps are rounded, which gives flat pixel art. Shadows turn
 /// slightly cool and highlights warm.
 pub fn tone(colour: Vec3, steps: f32) -> Vec4 {
     (colour * (1.0 + steps.round() * Vec3::new(0.056, 0.052, 0.044))).extend(1.0)
 }
 
-/// From 0 to 1, for any three numbers.
+/// Hashes three numbers to a value from 0 to 1.
 pub fn hash(x: i32, y: i32, salt: u32) -> f32 {
     let mut bits = x.cast_unsigned().wrapping_mul(0x9e37_79b1)
         ^ y.cast_unsigned().wrapping_mul(0x85eb_ca77)
@@ -31,7 +32,7 @@ pub fn hash(x: i32, y: i32, salt: u32) -> f32 {
     (bits >> 8) as f32 / (1 << 24) as f32
 }
 
-/// Smooth noise from -1 to 1 on a lattice that repeats after `period` points.
+/// Value noise from -1 to 1, on a lattice that repeats after `period` points.
 pub fn lattice_noise(at: Vec2, period: IVec2, salt: u32) -> f32 {
     let (cell, within) = (at.floor().as_ivec2(), at - at.floor());
     let ease = within * within * (3.0 - 2.0 * within);
@@ -41,10 +42,10 @@ pub fn lattice_noise(at: Vec2, period: IVec2, salt: u32) -> f32 {
     ((a + (b - a) * ease.x) * (1.0 - ease.y) + (c + (d - c) * ease.x) * ease.y) * 2.0 - 1.0
 }
 
-/// The stone, leaf or blob that a texel lies in.
-pub struct Blob {
-    /// From 0 to 1, the same over the whole blob.
-    pub luck: f32,
+/// The Voronoi cell that a texel lies in: one stone, leaf or facet.
+pub struct VoronoiCell {
+    /// A random value from 0 to 1, constant over the Voronoi cell.
+    pub random: f32,
     /// Texels to its edge, roughly.
     pub depth: f32,
     /// From -1 on the side away from the light to 1 on the side towards it.
@@ -65,13 +66,13 @@ pub struct Texel {
 }
 
 impl Texel {
-    pub fn new(paint: TextureRecipe, x: i32, y: i32) -> Self {
+    pub fn new(recipe: TextureRecipe, x: i32, y: i32) -> Self {
         let (u, v) = (x % TILE as i32, y % TILE as i32);
-        Self { x, y, u, v, base: colour(paint.base), accent: colour(paint.accent), salt: paint.base.0 }
+        Self { x, y, u, v, base: colour(recipe.base), accent: colour(recipe.accent), salt: recipe.base.0 }
     }
 
-    /// From 0 to 1, the same over each rectangle of this size.
-    pub fn luck(self, width: i32, height: i32, salt: u32) -> f32 {
+    /// A random value from 0 to 1, constant over each rectangle of this size.
+    pub fn random(self, width: i32, height: i32, salt: u32) -> f32 {
         hash(
             self.x.rem_euclid(SIZE as i32) / width,
             self.y.rem_euclid(SIZE as i32) / height,
@@ -79,17 +80,17 @@ impl Texel {
         )
     }
 
-    /// From 0 to 1, the same over the cell.
-    pub fn cell_luck(self, salt: u32) -> f32 {
-        self.luck(TILE as i32, TILE as i32, salt)
+    /// A random value from 0 to 1, constant over the block's face.
+    pub fn cell_random(self, salt: u32) -> f32 {
+        self.random(TILE as i32, TILE as i32, salt)
     }
 
-    /// From -1 to 1, different for every texel.
-    pub fn grit(self) -> f32 {
-        self.luck(1, 1, 1) * 2.0 - 1.0
+    /// A random value from -1 to 1, different for every texel.
+    pub fn white_noise(self) -> f32 {
+        self.random(1, 1, 1) * 2.0 - 1.0
     }
 
-    /// From -1 to 1, with features of about this size, which must divide the layer's.
+    /// Smooth noise from -1 to 1, with features of about this size, which must divide the layer's.
     pub fn noise(self, width: i32, height: i32) -> f32 {
         let size = IVec2::new(width, height);
         lattice_noise(
@@ -99,22 +100,26 @@ impl Texel {
         )
     }
 
+    pub fn with_accent(self, accent: Vec3) -> Self {
+        Self { accent, ..self }
+    }
+
     pub fn shifted(self, x: i32, y: i32) -> Self {
         Self { x: self.x + x, y: self.y + y, ..self }
     }
 
-    /// Cuts the layer into about `count` by `count` irregular blobs.
-    pub fn blob(self, count: i32) -> Blob {
+    /// Divides the layer into `count` by `count` Voronoi cells, and returns the one that holds this texel.
+    pub fn voronoi(self, count: i32) -> VoronoiCell {
         let at = (IVec2::new(self.x, self.y).as_vec2() + 0.5) * count as f32 / SIZE as f32;
         let mut seeds: [(Vec2, f32); 9] = std::array::from_fn(|i| {
             let cell = at.floor().as_ivec2() + IVec2::new(i as i32 % 3 - 1, i as i32 / 3 - 1);
-            let luck = |salt| hash(cell.x.rem_euclid(count), cell.y.rem_euclid(count), self.salt ^ salt);
-            (cell.as_vec2() + Vec2::new(luck(2), luck(3)) * 0.7 + 0.15 - at, luck(4))
+            let random = |salt| hash(cell.x.rem_euclid(count), cell.y.rem_euclid(count), self.salt ^ salt);
+            (cell.as_vec2() + Vec2::new(random(2), random(3)) * 0.7 + 0.15 - at, random(4))
         });
         seeds.sort_unstable_by(|a, b| a.0.length_squared().total_cmp(&b.0.length_squared()));
-        let ((nearest, luck), (second, _)) = (seeds[0], seeds[1]);
-        Blob {
-            luck,
+        let ((nearest, random), (second, _)) = (seeds[0], seeds[1]);
+        VoronoiCell {
+            random,
             depth: (second.length() - nearest.length()) * SIZE as f32 / count as f32,
             lit: (nearest.x * 0.7 + nearest.y * 1.3).clamp(-1.0, 1.0),
         }
