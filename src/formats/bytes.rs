@@ -14,7 +14,7 @@ pub fn unpack(decoder: impl std::io::Read, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Takes values off the front of a file.
+/// A cursor that reads values from the front of a slice.
 pub struct ByteReader<'a>(pub &'a [u8]);
 
 impl<'a> ByteReader<'a> {

@@ -8,7 +8,7 @@ use super::surface::{ExportFace, ExportMaterial, ExportMesh, Welder};
 use crate::art::mipmaps::linear_from_srgb;
 use crate::block::Pass;
 
-// Numbers that glTF takes from OpenGL.
+// Enum values that glTF takes from OpenGL.
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const ARRAY_BUFFER: u32 = 34962;
@@ -22,16 +22,17 @@ const ATTRIBUTES: [(&str, &str, usize); 4] =
 const VERTEX_FLOATS: usize = 11;
 
 #[derive(Default)]
-struct Document {
+struct GltfDocument {
     binary: Vec<u8>,
     views: Vec<Value>,
     accessors: Vec<Value>,
 }
 
-impl Document {
+impl GltfDocument {
     fn view(&mut self, bytes: &[u8], mut view: Value) -> usize {
-        (view["buffer"], view["byteOffset"], view["byteLength"]) =
-            (0.into(), self.binary.len().into(), bytes.len().into());
+        view["buffer"] = 0.into();
+        view["byteOffset"] = self.binary.len().into();
+        view["byteLength"] = bytes.len().into();
         self.binary.extend(bytes);
         self.binary.resize(self.binary.len().next_multiple_of(4), 0);
         self.views.push(view);
@@ -90,7 +91,7 @@ fn material(material: ExportMaterial, texture: usize) -> Value {
 }
 
 pub fn write(surface: &ExportMesh) -> Result<Vec<u8>> {
-    let (mut document, mut primitives, mut images) = (Document::default(), Vec::new(), Vec::new());
+    let (mut document, mut primitives, mut images) = (GltfDocument::default(), Vec::new(), Vec::new());
     for (index, (material, faces)) in surface.iter().enumerate() {
         primitives.push(document.primitive(faces, index));
         images.push(json!({ "bufferView": document.view(&material.texture().to_png()?, json!({})), "mimeType": "image/png" }));

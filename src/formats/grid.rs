@@ -1,7 +1,7 @@
 //! The box of cells that a file declares: its limits, and the order of its cells.
 
 use anyhow::{Context, Result, ensure};
-use glam::IVec3;
+use glam::{IVec3, U16Vec3};
 
 use crate::block::Block;
 use crate::edit::MAX_EDIT_CELLS;
@@ -30,6 +30,7 @@ pub fn cells_yzx(size: IVec3) -> impl Iterator<Item = CellPos> {
     CellBox::sized(CellPos::default(), size).cells()
 }
 
+/// Sets a cell, and fails if the build has grown too large.
 pub fn put(writer: &mut BuildWriter, cell: CellPos, block: Block) -> Result<()> {
     writer.set(cell, block);
     ensure!(writer.runs <= MAX_RUNS, "it has more than {MAX_RUNS} runs of cells");
@@ -39,6 +40,7 @@ pub fn put(writer: &mut BuildWriter, cell: CellPos, block: Block) -> Result<()> 
 /// Checks a size against the 16 bits that Sponge and Luanti files have for it.
 pub fn short_size(build: &Build) -> Result<[u16; 3]> {
     volume(build.size())?;
-    let [x, y, z] = build.size().to_array().map(u16::try_from);
-    (|| Some([x.ok()?, y.ok()?, z.ok()?]))().context("this format holds at most 65535 cells each way")
+    let size =
+        U16Vec3::try_from(build.size()).ok().context("this format holds at most 65535 cells each way")?;
+    Ok(size.to_array())
 }

@@ -7,10 +7,10 @@ use glam::IVec3;
 use crate::edit::build::Build;
 
 pub struct Imported {
-    /// With the tight box of its cells as its bounds.
+    /// Its bounds fit its cells tightly.
     pub build: Build,
     pub format: &'static str,
-    /// What the file held that has no place in a world, and how many of each.
+    /// What the file held that a world cannot, such as entities, and how many of each.
     pub left_out: Vec<(&'static str, usize)>,
 }
 

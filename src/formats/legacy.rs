@@ -1,4 +1,4 @@
-//! Minecraft's block numbers from before 1.13, as today's names and states.
+//! Converts Minecraft's numeric block ids from before 1.13 to today's names and states.
 
 use crate::block::{Block, ParsedName, Shape, registry};
 
@@ -63,7 +63,7 @@ pub fn name(id: u16, data: u8, materials: &str) -> Option<String> {
         list.split('|').nth(index).or(list.split('|').next()).unwrap_or(list)
     };
     let entry = |id: u16| NAMES.split_whitespace().nth(id.into());
-    // `=` is the single slab of the double one before it.
+    // `=` stands for the single slab whose double slab has the id before it.
     let (names, is_single_slab) = match id {
         219..=234 => return Some(format!("{}_shulker_box", nth(DYES, usize::from(id) - 219))),
         235..=250 => return Some(format!("{}_glazed_terracotta", nth(DYES, usize::from(id) - 235))),
@@ -83,19 +83,19 @@ pub fn name(id: u16, data: u8, materials: &str) -> Option<String> {
         },
     );
     let name = nth(names, choice).replace('*', nth(DYES, choice)).replace('+', nth(WOODS, choice));
-    let mut spelling = ParsedName::new(&name);
+    let mut parsed = ParsedName::new(&name);
     let shape = Block::from_stored_name(&name).ok()?.shape();
     if shape == Shape::Torch && (1..=4).contains(&data) {
-        spelling.name = name.replace("torch", "wall_torch");
+        parsed.name = name.replace("torch", "wall_torch");
     }
-    spelling.state.extend(
+    parsed.state.extend(
         state(&name, shape, usize::from(data), is_single_slab)
             .into_iter()
             .map(|(key, value)| (key.to_owned(), value.to_owned())),
     );
     // Our own blocks are written with all their properties, as the table has them.
-    let own = registry().kind_named(&spelling.name).and_then(|_| spelling.to_string().parse::<Block>().ok());
-    Some(own.map_or_else(|| spelling.to_string(), |block| block.to_string()))
+    let own = registry().kind_named(&parsed.name).and_then(|_| parsed.to_string().parse::<Block>().ok());
+    Some(own.map_or_else(|| parsed.to_string(), |block| block.to_string()))
 }
 
 fn state(name: &str, shape: Shape, data: usize, is_single_slab: bool) -> Vec<(&'static str, &'static str)> {

@@ -1,11 +1,11 @@
-//! Litematica's files (`.litematic`), from version 4.
+//! Reads Litematica's files (`.litematic`), from version 4.
 
 use anyhow::{Context, Result, ensure};
 use glam::IVec3;
 
 use super::grid::{cells_yzx, put, volume};
 use super::imported::Imported;
-use super::nbt::{self, Fields};
+use super::nbt::{self, NbtCompound};
 use crate::block::{Block, ParsedName};
 use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::BuildWriter;
@@ -13,24 +13,24 @@ use crate::edit::build::BuildWriter;
 /// No region may lie further than this from the origin, which keeps all sums within 32 bits.
 const MAX_OFFSET: u32 = 1 << 28;
 
-pub fn read(root: Fields) -> Result<Imported> {
+pub fn read(root: NbtCompound) -> Result<Imported> {
     let regions = root
         .compound("Regions")?
         .entries()
         .into_iter()
-        .map(|(name, region)| Ok((name, Fields::of(region)?)))
+        .map(|(name, region)| Ok((name, NbtCompound::of(region)?)))
         .collect::<Result<Vec<_>>>()?;
     let (mut writer, mut total) = (BuildWriter::default(), 0);
     for &(name, region) in &regions {
         total += read_region(region, &mut writer).with_context(|| format!("in its region “{name}”"))?;
         ensure!(total as u128 <= MAX_EDIT_CELLS, "its regions hold more than {MAX_EDIT_CELLS} cells");
     }
-    let holders: Vec<Fields> = regions.into_iter().map(|(_, region)| region).collect();
+    let holders: Vec<NbtCompound> = regions.into_iter().map(|(_, region)| region).collect();
     Ok(Imported { build: writer.finish(None), format: "Litematica", left_out: nbt::left_out(&holders) })
 }
 
-/// Returns its volume.
-fn read_region(region: Fields, writer: &mut BuildWriter) -> Result<usize> {
+/// Returns the region's volume.
+fn read_region(region: NbtCompound, writer: &mut BuildWriter) -> Result<usize> {
     let vector = |name| {
         let fields = region.compound(name)?;
         let vector = IVec3::new(fields.int("x")?, fields.int("y")?, fields.int("z")?);
@@ -41,12 +41,12 @@ fn read_region(region: Fields, writer: &mut BuildWriter) -> Result<usize> {
         Ok(vector)
     };
     let (position, size) = (vector("Position")?, vector("Size")?);
-    // A negative size reaches back from the position.
+    // A negative size extends backwards from the position.
     let (lowest, cells) = (position + (size + 1).min(IVec3::ZERO), volume(size)?);
     let palette = region
         .list("BlockStatePalette")
         .iter()
-        .map(|entry| block(Fields::of(entry)?))
+        .map(|entry| block(NbtCompound::of(entry)?))
         .collect::<Result<Vec<_>>>()?;
     let (bits, longs) =
         (palette.len().next_power_of_two().ilog2().max(2) as usize, region.longs("BlockStates")?);
@@ -65,16 +65,16 @@ fn read_region(region: Fields, writer: &mut BuildWriter) -> Result<usize> {
     Ok(cells)
 }
 
-fn block(entry: Fields) -> Result<Block> {
-    let properties = entry.compound("Properties").map(Fields::entries).unwrap_or_default();
+fn block(entry: NbtCompound) -> Result<Block> {
+    let properties = entry.compound("Properties").map(NbtCompound::entries).unwrap_or_default();
     let state = properties
         .into_iter()
         .filter_map(|(key, value)| Some((key.to_owned(), value.as_str()?.to_owned())))
         .collect();
-    let mut spelling = ParsedName { name: entry.text("Name")?.to_owned(), state };
-    // Before 1.13 this was the name of the block of grass, which alone can be snowy.
-    if spelling.name == "minecraft:grass" && spelling.get("snowy").is_some() {
-        spelling.name.push_str("_block");
+    let mut parsed = ParsedName { name: entry.text("Name")?.to_owned(), state };
+    // Before 1.13 this was the name of the grass block. Only that has a `snowy` property.
+    if parsed.name == "minecraft:grass" && parsed.get("snowy").is_some() {
+        parsed.name.push_str("_block");
     }
-    nbt::block(spelling)
+    nbt::block(parsed)
 }

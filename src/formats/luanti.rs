@@ -1,4 +1,4 @@
-//! Between our blocks and the nodes of Luanti's Minetest Game, with their `param2`.
+//! Converts between our blocks and the nodes of Luanti's Minetest Game, with their `param2`.
 
 use std::sync::LazyLock;
 
@@ -51,7 +51,7 @@ const STONES: [(&str, &str); 10] = [
 const WOOLS: [&str; 10] =
     ["white", "black", "brown", "red", "orange", "yellow", "cyan", "blue", "magenta", "pink"];
 
-/// Nodes and the blocks that are the same thing.
+/// Each node that has an equivalent block, with that block.
 static COUNTERPARTS: LazyLock<Vec<(String, Block)>> = LazyLock::new(|| {
     let plain = PLAIN
         .split_whitespace()
@@ -74,7 +74,8 @@ static COUNTERPARTS: LazyLock<Vec<(String, Block)>> = LazyLock::new(|| {
         .collect()
 });
 
-/// Parts of a node's name that say what we say in the state.
+/// States that Luanti puts in a node's name: that part of the name, the same part of the base node's name,
+/// and our property and value.
 const VARIANTS: [(&str, &str, Property, &str); 6] = [
     ("stair_inner_", "stair_", Property::Shape, "inner"),
     ("stair_outer_", "stair_", Property::Shape, "outer"),
@@ -84,7 +85,7 @@ const VARIANTS: [(&str, &str, Property, &str); 6] = [
     ("trapdoor_open", "trapdoor", Property::Open, "true"),
 ];
 
-/// The way that something faces away from the wall that `wallmounted` names. Luanti's +Z is our north.
+/// For each value of `wallmounted`, the facing away from the wall. Luanti's +Z is our north.
 const WALLMOUNTED: [Facing; 6] =
     [Facing::Down, Facing::Up, Facing::West, Facing::East, Facing::South, Facing::North];
 
@@ -96,7 +97,7 @@ pub fn block(node: &str, param2: u8) -> Result<Block> {
     let block = match own {
         _ if matches!(node, "air" | "ignore") => return Ok(Block::AIR),
         _ if node == "doors:hidden" => {
-            return under_name(Block::named("oak_door").with(Property::Half, "upper"), node, param2);
+            return as_alias(Block::named("oak_door").with(Property::Half, "upper"), node, param2);
         }
         _ if node.ends_with("water_flowing") => {
             return Ok(Block::water(if param2 & 8 != 0 { 8 } else { (7 - (param2 & 7)).max(1) }));
@@ -109,14 +110,15 @@ pub fn block(node: &str, param2: u8) -> Result<Block> {
         let side = if block.get(Property::Half) == Some("top") { "right" } else { "left" };
         block = block.with(property, value).with(property, &format!("{value}_{side}"));
     }
-    if own.is_some() { Ok(block) } else { under_name(block, node, param2) }
+    if own.is_some() { Ok(block) } else { as_alias(block, node, param2) }
 }
 
-/// The node's own name, with a block's state so that it is shown the same way round.
-fn under_name(block: Block, node: &str, param2: u8) -> Result<Block> {
-    let mut spelling = ParsedName { name: node.to_owned(), ..ParsedName::new(&block.to_string()) };
-    spelling.state.insert(PARAM2.to_owned(), param2.to_string());
-    Ok(Block::from_stored_name(&spelling.to_string())?)
+/// An alias that keeps the node's name and `param2`, with a block's state so that it is drawn in the same
+/// orientation.
+fn as_alias(block: Block, node: &str, param2: u8) -> Result<Block> {
+    let mut parsed = ParsedName { name: node.to_owned(), ..ParsedName::new(&block.to_string()) };
+    parsed.state.insert(PARAM2.to_owned(), param2.to_string());
+    Ok(Block::from_stored_name(&parsed.to_string())?)
 }
 
 fn oriented(block: Block, param2: u8) -> Block {
@@ -144,10 +146,10 @@ fn oriented(block: Block, param2: u8) -> Block {
     }
 }
 
-/// The node and `param2` for a block: its counterpart, or else the likest in shape and colour.
+/// The node and `param2` for a block: its counterpart, or else the closest in shape and colour.
 pub fn node(block: Block) -> (String, u8) {
-    let spelling = ParsedName::new(&block.to_string());
-    let stored = spelling.get(PARAM2).and_then(|param2| param2.parse().ok());
+    let parsed = ParsedName::new(&block.to_string());
+    let stored = parsed.get(PARAM2).and_then(|param2| param2.parse().ok());
     let block = match block.shape() {
         Shape::Air => return ("air".to_owned(), 0),
         Shape::Door if block.get(Property::Half) == Some("upper") => return ("doors:hidden".to_owned(), 0),
@@ -160,14 +162,15 @@ pub fn node(block: Block) -> (String, u8) {
         }
         _ => block.appearance(),
     };
-    // The stored value comes first, as it may say more than we understand; but the block may have been turned.
+    // The stored value is tried first, as it may have bits that we ignore. It no longer fits if the block has
+    // been rotated.
     let agrees = |param2: &u8| oriented(block, *param2) == block;
     // Of `wallmounted`, 0 and 1 are the ceiling and the floor, which would leave any facing as it is.
     let is_on_wall = matches!(block.shape(), Shape::WallTorch | Shape::Ladder | Shape::WallSign);
     let usual = if is_on_wall { 2..6 } else { u8::from(block.shape() == Shape::Torch)..4 };
     let param2 = stored.into_iter().chain(usual).chain(20..24).chain(4..20).find(agrees).unwrap_or(0);
     if stored.is_some() {
-        return (spelling.name, param2);
+        return (parsed.name, param2);
     }
     let own = COUNTERPARTS.iter().find(|(_, known)| known.looks_same_kind(block));
     let closest = || {
@@ -178,7 +181,8 @@ pub fn node(block: Block) -> (String, u8) {
     let variant = VARIANTS.into_iter().find(|&(_, plain, property, value)| {
         name.contains(plain) && block.get(property).is_some_and(|own| own.starts_with(value))
     });
-    // Luanti's corner stairs all turn the same way, so ours that turn the other way face one point on.
+    // Luanti's corner stairs all turn the same way, so ours that turn the other way are rotated by a quarter
+    // turn.
     let turns_right = block
         .get(Property::Shape)
         .is_some_and(|shape| shape.ends_with(if param2 >= 20 { "left" } else { "right" }));

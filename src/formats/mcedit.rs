@@ -1,4 +1,4 @@
-//! MCEdit's schematics (`.schematic`), whose blocks are numbers.
+//! Reads MCEdit's schematics (`.schematic`), whose blocks are numeric ids.
 
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashMap;
@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 use super::grid::{cells_yzx, put, volume};
 use super::imported::Imported;
 use super::legacy;
-use super::nbt::{self, Fields};
+use super::nbt::{self, NbtCompound};
 use crate::block::{Block, ParsedName, Property, Shape};
 use crate::edit::build::{Build, BuildWriter};
 use crate::edit::joins::joined;
 use crate::geometry::facing::Facing;
 
-pub fn read(root: Fields) -> Result<Imported> {
+pub fn read(root: NbtCompound) -> Result<Imported> {
     let (size, ids, data) = (root.size()?, root.bytes("Blocks")?, root.bytes("Data").unwrap_or_default());
     let cells = volume(size)?;
     ensure!(
@@ -24,7 +24,7 @@ pub fn read(root: Fields) -> Result<Imported> {
     let mapping = ["SchematicaMapping", "BlockIDs"]
         .into_iter()
         .filter_map(|name| root.compound(name).ok())
-        .flat_map(Fields::entries);
+        .flat_map(NbtCompound::entries);
     let names: FxHashMap<i64, &str> = mapping
         .filter_map(|(key, value)| {
             value.as_i64().map(|id| (id, key)).or(key.parse().ok().zip(value.as_str()))
@@ -48,7 +48,7 @@ pub fn read(root: Fields) -> Result<Imported> {
         put(&mut writer, cell, known.get(&key).copied().unwrap_or(Block::AIR))?;
     }
     Ok(Imported {
-        build: completed(&writer.finish(None)),
+        build: with_derived_states(&writer.finish(None)),
         format: "MCEdit schematic",
         left_out: nbt::left_out(&[root]),
     })
@@ -61,9 +61,9 @@ struct HighBits<'a> {
 }
 
 impl<'a> HighBits<'a> {
-    /// WorldEdit puts the first of a pair in the low nibble, and MCEdit in the high one. WorldEdit signs
-    /// its files; failing that, the order that gives high bits to fewer empty cells is the likelier.
-    fn of(root: Fields<'a>, ids: &[u8]) -> Self {
+    /// WorldEdit puts the first of a pair in the low nibble, and MCEdit in the high one. WorldEdit's files
+    /// have fields of their own. Without those, the order that gives high bits to fewer air cells is taken.
+    fn of(root: NbtCompound<'a>, ids: &[u8]) -> Self {
         let nibbles = root.bytes("AddBlocks").unwrap_or_default();
         let on_air = |is_low_first| {
             (0..ids.len().min(nibbles.len() * 2))
@@ -82,8 +82,9 @@ impl<'a> HighBits<'a> {
     }
 }
 
-/// Fills in what older games worked out from the neighbours: joins, corners, and each half of a door from the other.
-pub(super) fn completed(build: &Build) -> Build {
+/// Fills in the states that older games derived from neighbours: the joins of fences and walls, the corners
+/// of stairs, and each half of a door from the other.
+pub(super) fn with_derived_states(build: &Build) -> Build {
     build.map(|cell, block| {
         let is_upper = block.get(Property::Half) == Some("upper");
         let other = build.get(cell.step(if is_upper { Facing::Down } else { Facing::Up }));

@@ -1,4 +1,5 @@
-//! Other programs' files. `docs/formats.md` says what is kept of each.
+//! Reads and writes other programs' files, choosing the format by content or by extension. `docs/formats.md`
+//! says what is kept of each.
 
 mod bytes;
 mod glb;
@@ -34,7 +35,8 @@ pub fn read_file(path: &Path) -> Result<Imported> {
         let found = std::fs::metadata(path)?;
         ensure!(found.is_file(), "it is not a file");
         ensure!(found.len() <= MAX_BYTES, "it has {} bytes, and the limit is {MAX_BYTES}", found.len());
-        // A world may be open in this very process, and closing a second handle on it would drop its lock.
+        // A world may be open in this process, and closing a second handle on its file would release its
+        // lock.
         ensure!(
             path.extension().is_none_or(|extension| extension != "cubelet"),
             "it is a world, not a build; `export` a box from it"
@@ -44,7 +46,7 @@ pub fn read_file(path: &Path) -> Result<Imported> {
     attempt().with_context(|| format!("cannot read {}", path.display()))
 }
 
-/// Tells the format by the content.
+/// Reads a file's bytes, detecting the format from the content.
 pub fn read(bytes: &[u8]) -> Result<Imported> {
     match bytes {
         [] => bail!("it is empty"),
@@ -62,7 +64,7 @@ fn read_nbt(bytes: &[u8]) -> Result<Imported> {
         "it is not a .vox, .schem, .schematic, .litematic or .mts file"
     );
     let root = nbt::parse(bytes)?;
-    let root = nbt::Fields::of(&root)?;
+    let root = nbt::NbtCompound::of(&root)?;
     let root = root.compound("Schematic").unwrap_or(root);
     if root.has("Regions") {
         litematic::read(root)

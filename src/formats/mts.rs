@@ -1,4 +1,5 @@
-//! Luanti's schematics (`.mts`), versions 1 to 4. Luanti is left-handed, so z is reversed both ways.
+//! Reads and writes Luanti's schematics (`.mts`), versions 1 to 4. Luanti is left-handed, so z is reversed in
+//! both directions.
 
 use std::io::Write;
 
@@ -14,7 +15,7 @@ use crate::block::Block;
 use crate::edit::build::{Build, BuildWriter};
 use crate::geometry::position::CellPos;
 
-/// In version 4: always placed, and not forced over what is there.
+/// The probability byte of a node that is always placed, in version 4, with the force-place flag clear.
 const ALWAYS: u8 = 0x7f;
 
 /// The cells of a box from the origin in the file's order: x fastest and z slowest.
@@ -70,7 +71,7 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
         .values()
         .any(|block| !block.state().is_opaque() && !block.state().dims_sky && !block.is_replaceable());
     Ok(Imported {
-        build: if has_shapes { mcedit::completed(&build) } else { build },
+        build: if has_shapes { mcedit::with_derived_states(&build) } else { build },
         format: "Luanti schematic",
         left_out: Vec::new(),
     })
@@ -78,13 +79,16 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
 
 pub fn write(build: &Build) -> Result<Vec<u8>> {
     let size = short_size(build)?;
-    let (mut names, mut known, mut ids, mut param2s) =
-        (Vec::<String>::new(), FxHashMap::<Block, _>::default(), Vec::new(), Vec::new());
+    let mut names = Vec::<String>::new();
+    let mut known = FxHashMap::<Block, _>::default();
+    let (mut ids, mut param2s) = (Vec::new(), Vec::new());
     for block in cells(build.size()).map(|cell| build.get(build.bounds.min + cell)) {
         let (id, param2) = *known.entry(block).or_insert_with(|| {
             let (name, param2) = luanti::node(block);
             let id = names.iter().position(|known| *known == name).unwrap_or(names.len());
-            names.extend((id == names.len()).then_some(name));
+            if id == names.len() {
+                names.push(name);
+            }
             (id as u16, param2)
         });
         ids.extend(id.to_be_bytes());

@@ -1,4 +1,4 @@
-//! Minecraft's NBT, checked for size and depth before the parser sees it, with errors that name the field.
+//! Reads Minecraft's NBT. Size and depth are checked before the parser runs, and errors name the field.
 
 use std::collections::HashMap;
 
@@ -14,18 +14,18 @@ const MAX_DEPTH: usize = 128;
 const MAX_TAGS: usize = 1 << 24;
 
 pub fn parse(bytes: &[u8]) -> Result<Value> {
-    let mut scanner = Scanner { input: ByteReader(bytes), tags: 0 };
+    let mut scanner = NbtScanner { input: ByteReader(bytes), tags: 0 };
     scanner.named(0)?;
     fastnbt::from_bytes(bytes).context("its NBT is damaged")
 }
 
-/// Walks the tags without keeping any.
-struct Scanner<'a> {
+/// Walks the tags to check the limits, without storing any.
+struct NbtScanner<'a> {
     input: ByteReader<'a>,
     tags: usize,
 }
 
-impl Scanner<'_> {
+impl NbtScanner<'_> {
     /// Returns false at the end of a compound.
     fn named(&mut self, depth: usize) -> Result<bool> {
         let [kind] = self.input.array()?;
@@ -63,11 +63,11 @@ impl Scanner<'_> {
     }
 }
 
-/// A compound.
+/// The fields of a compound tag.
 #[derive(Clone, Copy)]
-pub struct Fields<'a>(&'a HashMap<String, Value>);
+pub struct NbtCompound<'a>(&'a HashMap<String, Value>);
 
-impl<'a> Fields<'a> {
+impl<'a> NbtCompound<'a> {
     pub fn of(value: &'a Value) -> Result<Self> {
         if let Value::Compound(fields) = value {
             Ok(Self(fields))
@@ -128,8 +128,8 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// Counts what a file holds beside its blocks.
-pub fn left_out(holders: &[Fields]) -> Vec<(&'static str, usize)> {
+/// Counts the entities and block entities, which are not imported.
+pub fn left_out(holders: &[NbtCompound]) -> Vec<(&'static str, usize)> {
     let count = |names: &[&str]| {
         holders.iter().flat_map(|fields| names.iter().map(|name| fields.list(name).len())).sum()
     };
@@ -140,11 +140,11 @@ pub fn left_out(holders: &[Fields]) -> Vec<(&'static str, usize)> {
 }
 
 /// The block for a Minecraft name and state.
-pub fn block(mut spelling: ParsedName) -> Result<Block> {
-    spelling.name = spelling.name.strip_prefix("minecraft:").unwrap_or(&spelling.name).to_owned();
-    Ok(match (spelling.name.as_str(), spelling.get("level")) {
+pub fn block(mut parsed: ParsedName) -> Result<Block> {
+    parsed.name = parsed.name.strip_prefix("minecraft:").unwrap_or(&parsed.name).to_owned();
+    Ok(match (parsed.name.as_str(), parsed.get("level")) {
         ("air" | "cave_air" | "void_air", _) => Block::AIR,
         ("water", Some("0")) => Block::water(0),
-        _ => Block::from_stored_name(&spelling.to_string())?,
+        _ => Block::from_stored_name(&parsed.to_string())?,
     })
 }

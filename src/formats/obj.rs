@@ -27,12 +27,16 @@ pub fn write(surface: &ExportMesh, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)
             let [red, green, blue] = Rgb(tint).channels().map(|channel| f32::from(channel) / 255.0);
             let colour = format!("{red:.4} {green:.4} {blue:.4}");
             writeln!(materials, "newmtl m{number}_{tint:06x}\nKd {colour}\nKs 0 0 0\nmap_Kd {texture}")?;
-            materials.extend(material.glows.then(|| format!("Ke {colour}\n")));
-            materials.extend((material.pass != Pass::Opaque).then(|| format!("map_d {texture}\n")));
+            if material.glows {
+                writeln!(materials, "Ke {colour}")?;
+            }
+            if material.pass != Pass::Opaque {
+                writeln!(materials, "map_d {texture}")?;
+            }
             writeln!(faces_text, "usemtl m{number}_{tint:06x}")?;
             for face in faces {
                 let normal = normals.number(face.normal.into()) + 1;
-                // OBJ counts from 1, and its textures from the bottom.
+                // OBJ's indices start at 1, and its texture coordinates at the bottom.
                 let corners = face.corners.map(|(at, uv)| {
                     format!(
                         "{}/{}/{normal}",

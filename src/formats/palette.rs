@@ -1,4 +1,4 @@
-//! Between colours and blocks, for formats that have only the one or the other.
+//! Converts between plain colours and named blocks, for formats that have only the one or the other.
 
 use crate::block::{Block, Finish, Pass, Rgb, Shape, registry};
 
@@ -15,9 +15,14 @@ pub fn finish(block: Block) -> Finish {
 pub fn closest(block: Block, candidates: impl Iterator<Item = Block>) -> Option<Block> {
     candidates.min_by_key(|&other| {
         let shape = (other.shape() != block.shape(), other.shape() != Shape::Cube);
-        let is_lively = other.kind().behaviour != block.kind().behaviour
+        let behaves_differently = other.kind().behaviour != block.kind().behaviour
             || other.state().dims_sky != block.state().dims_sky;
-        (shape, finish(other) != finish(block), is_lively, other.main_colour().distance(block.main_colour()))
+        (
+            shape,
+            finish(other) != finish(block),
+            behaves_differently,
+            other.main_colour().distance(block.main_colour()),
+        )
     })
 }
 
@@ -44,10 +49,10 @@ pub fn named(block: Block) -> Block {
 /// A colour and finish, with the number of cells that have it.
 pub type Swatch = ((Rgb, Finish), u64);
 
-/// Sorts swatches into at most `limit` groups of like colours, by cutting the widest group in two at its
-/// median, again and again. With no more swatches than that, each is a group of its own.
+/// Median cut: sorts swatches into at most `limit` groups of similar colours, by repeatedly splitting the
+/// widest group at its median. With no more swatches than that, each is a group of its own.
 pub fn quantise(swatches: Vec<Swatch>, limit: usize) -> Vec<Vec<Swatch>> {
-    // The finish counts as a fourth channel, and a wide one, so that finishes are parted first.
+    // The finish counts as a fourth channel, scaled up so that different finishes are split first.
     let channel = |swatch: &Swatch, index: usize| {
         swatch.0.0.channels().get(index).map_or(swatch.0.1 as u32 * 1000, |&value| value.into())
     };

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::grid::{cells_yzx, put, short_size, volume};
 use super::imported::Imported;
-use super::nbt::{self, Fields};
+use super::nbt::{self, NbtCompound};
 use super::{luanti, palette};
 use crate::block::{Block, ParsedName};
 use crate::edit::build::{Build, BuildWriter};
@@ -17,11 +17,12 @@ use crate::edit::build::{Build, BuildWriter};
 /// Minecraft 1.20.4, whose names the block table follows.
 const DATA_VERSION: i32 = 3700;
 
-pub fn read(root: Fields) -> Result<Imported> {
+pub fn read(root: NbtCompound) -> Result<Imported> {
     let version = root.int("Version").unwrap_or(2);
     ensure!(version <= 3, "it is a Sponge schematic of version {version}, and versions 1 to 3 are read");
-    let (size, mut writer) = (root.size()?, BuildWriter::default());
+    let size = root.size()?;
     volume(size)?;
+    let mut writer = BuildWriter::default();
     let (blocks, data) = root.compound("Blocks").map_or((root, "BlockData"), |blocks| (blocks, "Data"));
     // Version 3 may hold just biomes or entities.
     if version < 3 || blocks.has(data) {

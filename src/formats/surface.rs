@@ -1,4 +1,4 @@
-//! The visible surface of a build, as the game's own mesher finds it, for the mesh formats.
+//! Meshes a build with the game's own mesher, for export to the mesh formats.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ const MAX_SECTIONS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ExportMaterial {
-    /// A layer of the block textures; `None` for water, whose layer is not a picture.
+    /// A layer of the block textures; `None` for water, whose layer holds ripples and not colours.
     layer: Option<u8>,
     pub pass: Pass,
     pub glows: bool,
@@ -40,7 +40,8 @@ impl ExportMaterial {
 }
 
 pub struct ExportFace {
-    /// Anticlockwise, in cells from the build's lowest corner, each with its place in the repeating texture.
+    /// Anticlockwise, in cells from the build's lowest corner, each with its coordinates in the repeating
+    /// texture.
     pub corners: [(Vec3, Vec2); 4],
     pub normal: Vec3,
     pub tint: Rgb,
@@ -79,7 +80,7 @@ pub fn of(build: &Build) -> Result<ExportMesh> {
     Ok(surface)
 }
 
-/// Numbers each distinct value once, in the order first met.
+/// Welds vertices: gives each distinct value one index, in order of first use.
 pub struct Welder<const N: usize> {
     pub values: Vec<[f32; N]>,
     numbers: rustc_hash::FxHashMap<[u32; N], u32>,

@@ -27,7 +27,7 @@ const MAX_TRANSLATION: u32 = 1 << 21;
 type Dictionary<'a> = BTreeMap<&'a [u8], &'a str>;
 
 enum SceneNode {
-    Transform { child: i32, layer: i32, placement: Placement },
+    Transform { child: i32, layer: i32, placement: VoxTransform },
     Group(Vec<i32>),
     Shape(Option<i32>),
     Hidden,
@@ -35,16 +35,16 @@ enum SceneNode {
 
 /// Rows of a rotation, which may mirror, and then a translation.
 #[derive(Clone, Copy)]
-struct Placement([IVec3; 3], IVec3);
+struct VoxTransform([IVec3; 3], IVec3);
 
-impl Placement {
+impl VoxTransform {
     const IDENTITY: Self = Self(IVec3::AXES, IVec3::ZERO);
 
     fn rotate(self, vector: IVec3) -> IVec3 {
         IVec3::from_array(self.0.map(|row| row.dot(vector)))
     }
 
-    fn then_within(self, child: Self) -> Self {
+    fn compose(self, child: Self) -> Self {
         Self(
             self.0.map(|row| child.0[0] * row.x + child.0[1] * row.y + child.0[2] * row.z),
             self.rotate(child.1) + self.1,
@@ -104,9 +104,9 @@ pub fn read(bytes: &[u8]) -> Result<Imported> {
     let mut instances = Vec::new();
     if scene.nodes.is_empty() {
         // With no scene graph, further models are the frames of an animation.
-        instances.push((0, Placement::IDENTITY));
+        instances.push((0, VoxTransform::IDENTITY));
     } else {
-        scene.walk(0, Placement::IDENTITY, &mut Vec::new(), &mut instances, &mut 0)?;
+        scene.walk(0, VoxTransform::IDENTITY, &mut Vec::new(), &mut instances, &mut 0)?;
     }
     Ok(Imported { build: scene.place(&instances)?.finish(None), format: "MagicaVoxel", left_out: Vec::new() })
 }
@@ -116,7 +116,7 @@ impl<'a> ByteReader<'a> {
         self.array().map(i32::from_le_bytes)
     }
 
-    /// A number of things that each take at least `bytes` of what is left.
+    /// Reads a count of items that each take at least `bytes`, and checks that so many fit in what is left.
     fn count(&mut self, bytes: usize) -> Result<usize> {
         usize::try_from(self.int()?)
             .ok()
@@ -152,13 +152,13 @@ impl<'a> SceneGraph<'a> {
             }
             b"RGBA" => self.colours = Some(chunk.take(255 * 4)?.as_chunks().0),
             b"MATT" => {
-                _ = self.finishes.insert(
-                    chunk.int()?,
-                    [Finish::Glass, Finish::Glowing]
-                        .get((chunk.int()? as usize).wrapping_sub(2))
-                        .copied()
-                        .unwrap_or(Finish::Matte),
-                )
+                let index = chunk.int()?;
+                let finish = match chunk.int()? {
+                    2 => Finish::Glass,
+                    3 => Finish::Glowing,
+                    _ => Finish::Matte,
+                };
+                self.finishes.insert(index, finish);
             }
             b"MATL" => {
                 let (index, material) = (chunk.int()?, chunk.dictionary()?);
@@ -176,7 +176,9 @@ impl<'a> SceneGraph<'a> {
             }
             b"LAYR" => {
                 let layer = chunk.int()?;
-                self.hidden_layers.extend((number(&chunk.dictionary()?, b"_hidden") == 1.0).then_some(layer));
+                if number(&chunk.dictionary()?, b"_hidden") == 1.0 {
+                    self.hidden_layers.insert(layer);
+                }
             }
             b"nTRN" | b"nGRP" | b"nSHP" => {
                 let (index, is_hidden) = (chunk.int()?, number(&chunk.dictionary()?, b"_hidden") == 1.0);
@@ -191,9 +193,9 @@ impl<'a> SceneGraph<'a> {
     fn walk(
         &self,
         index: i32,
-        placement: Placement,
+        placement: VoxTransform,
         path: &mut Vec<i32>,
-        instances: &mut Vec<(i32, Placement)>,
+        instances: &mut Vec<(i32, VoxTransform)>,
         visits: &mut usize,
     ) -> Result<()> {
         *visits += 1;
@@ -205,7 +207,7 @@ impl<'a> SceneGraph<'a> {
             SceneNode::Hidden => {}
             SceneNode::Transform { layer, .. } if self.hidden_layers.contains(layer) => {}
             SceneNode::Transform { child, placement: own, .. } => {
-                self.walk(*child, placement.then_within(*own), path, instances, visits)?
+                self.walk(*child, placement.compose(*own), path, instances, visits)?
             }
             SceneNode::Group(children) => {
                 children.iter().try_for_each(|&child| self.walk(child, placement, path, instances, visits))?
@@ -216,7 +218,7 @@ impl<'a> SceneGraph<'a> {
         Ok(())
     }
 
-    fn place(&self, instances: &[(i32, Placement)]) -> Result<BuildWriter> {
+    fn place(&self, instances: &[(i32, VoxTransform)]) -> Result<BuildWriter> {
         let model = |index: i32| {
             usize::try_from(index)
                 .ok()
@@ -235,8 +237,8 @@ impl<'a> SceneGraph<'a> {
                 self.finishes.get(&(entry as i32 + 1)).copied().unwrap_or(Finish::Matte),
             )
         };
-        let (blocks, mut writer): (Vec<Block>, _) =
-            (std::iter::once(Block::AIR).chain((0..255).map(block)).collect(), BuildWriter::default());
+        let blocks: Vec<Block> = std::iter::once(Block::AIR).chain((0..255).map(block)).collect();
+        let mut writer = BuildWriter::default();
         for &(index, placement) in instances {
             let (size, voxels) = model(index)?;
             for &[x, y, z, colour] in *voxels {
@@ -263,7 +265,7 @@ fn read_node(id: &[u8; 4], chunk: &mut ByteReader) -> Result<SceneNode> {
                 placement: frames
                     .iter()
                     .min_by_key(|it| frame(it))
-                    .map_or(Ok(Placement::IDENTITY), Placement::of)?,
+                    .map_or(Ok(VoxTransform::IDENTITY), VoxTransform::of)?,
             }
         }
         b"nGRP" => SceneNode::Group((0..chunk.count(4)?).map(|_| chunk.int()).collect::<Result<_>>()?),

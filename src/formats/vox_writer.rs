@@ -14,9 +14,9 @@ const MODEL_EDGE: i32 = 256;
 const MAX_VOXELS: u64 = 1 << 27;
 
 #[derive(Default)]
-struct Chunk(Vec<u8>);
+struct VoxChunk(Vec<u8>);
 
-impl Chunk {
+impl VoxChunk {
     fn ints(mut self, values: impl IntoIterator<Item = i32>) -> Self {
         self.0.extend(values.into_iter().flat_map(i32::to_le_bytes));
         self
@@ -45,11 +45,13 @@ pub fn write(build: &Build) -> Result<Vec<u8>> {
         "it has {} cells, and the limit for .vox is {MAX_VOXELS}",
         build.len()
     );
-    let (census, look) = (build.census(), |block: Block| (block.main_colour(), palette::finish(block)));
+    let census = build.census();
+    let look = |block: Block| (block.main_colour(), palette::finish(block));
     let mut swatches = BTreeMap::new();
-    census.iter().for_each(|(&block, cells)| {
-        swatches.entry((look(block).0.0, look(block).1 as u8)).or_insert((look(block), 0)).1 += cells
-    });
+    for (&block, cells) in &census {
+        let (colour, finish) = look(block);
+        swatches.entry((colour.0, finish as u8)).or_insert(((colour, finish), 0)).1 += cells;
+    }
     let groups = palette::quantise(swatches.into_values().collect(), 255);
     let index_of: FxHashMap<_, u8> = (1..=255)
         .zip(&groups)
@@ -74,7 +76,7 @@ pub fn write(build: &Build) -> Result<Vec<u8>> {
         models.insert([0; 3], Vec::new());
     }
 
-    let (mut body, mut graph, new) = (Vec::new(), Vec::new(), Chunk::default);
+    let (mut body, mut graph, new) = (Vec::new(), Vec::new(), VoxChunk::default);
     new().ints([0]).dictionary(&[]).ints([1, -1, -1, 1]).dictionary(&[]).append_to(&mut graph, b"nTRN");
     new()
         .ints([1])
@@ -88,7 +90,7 @@ pub fn write(build: &Build) -> Result<Vec<u8>> {
         voxels.sort_unstable();
         new().ints(size.to_array()).append_to(&mut body, b"SIZE");
         new().ints([voxels.len() as i32]).bytes(voxels.as_flattened()).append_to(&mut body, b"XYZI");
-        // The build stands on the floor, about the middle of the scene.
+        // The build stands on the floor, centred in the scene.
         let IVec3 { x, y, z } = corner + size / 2 - whole.with_z(0) / 2;
         new()
             .ints([2 + 2 * model])

@@ -1,4 +1,4 @@
-//! Takes a capture.
+//! Draws one frame, and writes it to a folder with everything that was sent to the GPU for it.
 
 use std::path::Path;
 
@@ -23,7 +23,7 @@ use crate::storage::atomic;
 /// The most records that are decoded into the manifest.
 const MAX_DECODED: usize = 20_000;
 
-/// Draws the scene's frame, with whatever patches are due, and writes all about it into a folder.
+/// Draws the scene's frame, with any pending patches, and writes the capture into a folder.
 pub fn capture(renderer: &mut Renderer, scene: &mut Scene, folder: &Path) -> Result<Reply> {
     ensure!(
         !folder.exists() || folder.is_dir(),
@@ -34,7 +34,9 @@ pub fn capture(renderer: &mut Renderer, scene: &mut Scene, folder: &Path) -> Res
     // Our read-backs come before RenderDoc's frame begins and after it ends, so that it holds the game's work alone.
     let before = (renderer.slots.read_back(&gpu)?, renderer.loose.read_back(&gpu)?);
     let renderdoc = RenderDoc::attached();
-    renderdoc.iter().for_each(RenderDoc::begin_frame);
+    if let Some(renderdoc) = &renderdoc {
+        renderdoc.begin_frame();
+    }
     // A multisampled depth buffer cannot be read back, so a capture is drawn with one sample.
     renderer.with_samples(1, |renderer| {
         let encoder = renderer.draw(scene, &target.create_view(&Default::default()));

@@ -1,4 +1,4 @@
-//! The depth image and the map of the slots.
+//! Makes a capture's depth image and its map of the slots.
 
 use glam::UVec2;
 
@@ -11,7 +11,7 @@ const MAP_WIDTH: u32 = 1024;
 
 pub const FREE: [u8; 4] = [24, 27, 34, 255];
 pub const PATCHED: [u8; 4] = [255, 70, 40, 255];
-/// By pass.
+/// The colour of a used slot, for each render pass.
 pub const USED: [[u8; 4]; 3] = [[128, 140, 158, 255], [84, 160, 84, 255], [70, 130, 220, 255]];
 
 /// White at the near plane and black at infinity, by the logarithm of the distance.

@@ -70,7 +70,7 @@ pub struct PatchRecord {
     pub offset: u64,
     pub size: u64,
     pub records: Vec<RecordChange>,
-    /// How many more records the patch has. Only a frame that uploads a landscape has too many to list.
+    /// How many more records the patch has. Only a frame that uploads much terrain has too many to list.
     pub records_omitted: usize,
 }
 
@@ -82,7 +82,7 @@ pub struct RecordChange {
     pub after: serde_json::Value,
 }
 
-/// A section and the slots that it believes it has.
+/// A section, and the slots that its mesh lists.
 #[derive(Serialize, Deserialize)]
 pub struct OwnerRecord {
     pub layer: MeshKind,

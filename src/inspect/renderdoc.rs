@@ -28,8 +28,10 @@ impl RenderDoc {
     }
 
     pub fn begin_frame(&self) {
-        // SAFETY: null stands for whichever device and window there are.
-        self.0.StartFrameCapture.into_iter().for_each(|start| unsafe { start(null_mut(), null_mut()) });
+        if let Some(start) = self.0.StartFrameCapture {
+            // SAFETY: null stands for whichever device and window there are.
+            unsafe { start(null_mut(), null_mut()) };
+        }
     }
 
     /// The file that RenderDoc wrote.

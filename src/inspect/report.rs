@@ -61,7 +61,7 @@ impl Capture {
         Ok(Self { manifest, on_gpu, on_cpu })
     }
 
-    /// Says what the frame did, and fails if any slot is leaked, doubly owned or stale.
+    /// Summarises the frame, and fails if any slot is leaked, doubly owned or stale.
     pub fn summary(&self) -> Reply {
         let manifest = &self.manifest;
         let tally = |runs: &mut dyn Iterator<Item = &SlotRun>| {
