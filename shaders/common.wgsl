@@ -18,8 +18,8 @@
 // A texture spans this many cells each way, so that neighbouring cells differ.
 const CELLS_PER_TEXTURE = 4.0;
 const SLANTED = 6u;
-// All four corners here make a quad with no area.
-const NOWHERE = vec4(0.0, 0.0, 0.0, 1.0);
+// The clip position of a quad that is not drawn: with all four corners here, it has no area.
+const DEGENERATE = vec4(0.0, 0.0, 0.0, 1.0);
 
 struct TemplateCorner {
     position: vec3<f32>,
@@ -43,33 +43,34 @@ fn normal_of(group: u32) -> vec3<f32> {
 }
 
 // From linear light to sRGB, within one step in 255.
-fn encoded(colour: vec3<f32>) -> vec3<f32> {
+fn srgb_from_linear(colour: vec3<f32>) -> vec3<f32> {
     let c = saturate(colour);
     return min(12.92 * c, 1.13005 * sqrt(max(c - 0.00228, vec3(0.00085))) - 0.13448 * c + 0.005719);
 }
 
 fn premultiplied(colour: vec3<f32>, alpha: f32) -> vec4<f32> {
-    return vec4(encoded(colour), 1.0) * alpha;
+    return vec4(srgb_from_linear(colour), 1.0) * alpha;
 }
 
-// Of 0xRRGGBB.
+// Unpacks 0xRRGGBB.
 fn channels(packed: u32) -> vec3<f32> {
     return unpack4x8unorm(packed).bgr;
 }
 
 // The light on a face, from its sky light and block light, each 0 to 1.
 fn illumination(normal: vec3<f32>, sky: f32, lamp: f32) -> vec3<f32> {
-    // Faces differ a little by their axis alone, so that shapes read in any light.
-    let relief = dot(normal * normal, vec3(0.74, 0.76, 0.62)) + 0.24 * normal.y;
-    // Direct sun needs nearly open sky, which is what gives trees and eaves their shade.
+    // Each axis has a slightly different brightness, so that shapes are distinct in any light.
+    let face_brightness = dot(normal * normal, vec3(0.74, 0.76, 0.62)) + 0.24 * normal.y;
+    // Direct sunlight needs nearly full sky light. That stands in for the shadows of trees and eaves.
     let sun = max(dot(normal, frame.light_direction.xyz), 0.0) * smoothstep(0.72, 1.0, sky);
-    let daylight = frame.ambient.rgb * relief * sky * sky * (0.35 + 0.65 * sky) + frame.direct.rgb * sun;
-    // Firelight reddens as it fades, and matters less where the day is bright.
-    let fire = mix(vec3(1.0, 0.46, 0.16), vec3(1.25, 0.93, 0.55), lamp) * lamp * lamp * (0.25 + 0.75 * lamp);
-    return daylight + (fire * (1.0 - min(daylight.g, 0.9)) * (0.5 + 0.5 * relief)) + vec3(0.009, 0.010, 0.014) * relief;
+    let daylight = frame.ambient.rgb * face_brightness * sky * sky * (0.35 + 0.65 * sky) + frame.direct.rgb * sun;
+    // Block light reddens as it fades, and adds less where daylight is bright.
+    let block_light = mix(vec3(1.0, 0.46, 0.16), vec3(1.25, 0.93, 0.55), lamp) * lamp * lamp * (0.25 + 0.75 * lamp);
+    return daylight + (block_light * (1.0 - min(daylight.g, 0.9)) * (0.5 + 0.5 * face_brightness)) + vec3(0.009, 0.010, 0.014) * face_brightness;
 }
 
-// The sky with nothing in it, by the sine of a direction's height and the cosine of its angle to the sun.
+// The colour of the sky without sun, moon or clouds, given the sine of a direction's elevation and the cosine
+// of its angle to the sun.
 fn clear_sky(height: f32, to_sun: f32, zenith: vec3<f32>, horizon: vec3<f32>, glow: vec3<f32>) -> vec3<f32> {
     let low = 1.0 - max(height, 0.0);
     let near_horizon = low * low * low;
@@ -78,47 +79,49 @@ fn clear_sky(height: f32, to_sun: f32, zenith: vec3<f32>, horizon: vec3<f32>, gl
     return mix(zenith, horizon, near_horizon * low) + glow * (sunward_2 * sunward_2 * near_horizon * near_horizon);
 }
 
-// What a fragment of a block is given, packed: each vector costs a rasteriser time for every triangle.
-struct Lit {
+// The varyings of a block's fragment. They are packed, since each vector costs a software rasteriser time for
+// every triangle.
+struct LitVertex {
     @builtin(position) clip: vec4<f32>,
-    // What multiplies the texel, and the texture's s.
+    // The tint times the light, which multiplies the texel, and in `w` the texture's s.
     @location(0) lit_tint_s: vec4<f32>,
-    // The fog's colour, which changes slowly enough to find at the corners, and the texture's t.
+    // The fog's colour, which varies slowly enough to compute for each vertex, and in `w` the texture's t.
     @location(1) fog_colour_t: vec4<f32>,
     // The position, scaled so that its length is 1 where the view ends.
-    @location(2) reach: vec3<f32>,
-    // The fog's curve, and the texture's layer.
+    @location(2) fog_position: vec3<f32>,
+    // The coefficients of the fog's curve, and in `w` the texture's layer.
     @location(3) @interpolate(flat, either) fog_layer: vec4<f32>,
 }
 
-// `tint` is in sRGB and `light` is linear. `openness` is how much of the sky the air in between sees.
-fn lit(position: vec3<f32>, tint: vec3<f32>, light: vec3<f32>, openness: f32, st: vec2<f32>, layer: u32) -> Lit {
+// `tint` is in sRGB and `light` is linear. `sky_visibility` is how much sky light reaches the air between the eye
+// and the face.
+fn lit(position: vec3<f32>, tint: vec3<f32>, light: vec3<f32>, sky_visibility: f32, st: vec2<f32>, layer: u32) -> LitVertex {
     let direction = normalize(position);
     // Fog takes the sky's colour, so the world ends without a seam.
     let sky = clear_sky(direction.y, dot(direction, frame.sun_direction.xyz), frame.zenith.rgb, frame.horizon.rgb, frame.glow.rgb);
-    return Lit(
+    return LitVertex(
         frame.view_projection * vec4(position, 1.0),
         // Light scales an sRGB colour by very nearly its square root.
         vec4(tint * sqrt(light), st.x),
-        vec4(encoded(sky * openness), st.y),
+        vec4(srgb_from_linear(sky * sky_visibility), st.y),
         position * frame.fog_scale.xyz,
         vec4(frame.fog.xyz, f32(layer)),
     );
 }
 
-fn texel(in: Lit) -> vec4<f32> {
+fn texel(in: LitVertex) -> vec4<f32> {
     return textureSample(block_textures, block_sampler, vec2(in.lit_tint_s.w, in.fog_colour_t.w), i32(in.fog_layer.w));
 }
 
 // From 0 in clear air to 1 where the view ends.
-fn fog(in: Lit) -> f32 {
-    let squared = dot(in.reach, in.reach);
-    let closing = saturate(squared * in.fog_layer.x + in.fog_layer.y);
-    return min(squared * in.fog_layer.z + closing * closing * (3.0 - 2.0 * closing), 1.0);
+fn fog(in: LitVertex) -> f32 {
+    let squared = dot(in.fog_position, in.fog_position);
+    let edge_fade = saturate(squared * in.fog_layer.x + in.fog_layer.y);
+    return min(squared * in.fog_layer.z + edge_fade * edge_fade * (3.0 - 2.0 * edge_fade), 1.0);
 }
 
-// A colour as it is seen from the eye, with the light and the fog on it.
-fn seen(colour: vec3<f32>, in: Lit) -> vec4<f32> {
+// Applies the light and the fog to a texel's colour.
+fn lit_and_fogged(colour: vec3<f32>, in: LitVertex) -> vec4<f32> {
     let fog = fog(in);
     return vec4(colour * (in.lit_tint_s.rgb * (1.0 - fog)) + in.fog_colour_t.rgb * fog, 1.0);
 }

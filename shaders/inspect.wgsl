@@ -1,11 +1,11 @@
-// The inspector's views. They follow `terrain.wgsl`, and use its vertex stage as it is.
+// The inspector's debug views. This file is appended to `terrain.wgsl`, and uses its vertex stage unchanged.
 
-// `Lit`, and what the views need beside.
+// The fields of `LitVertex`, and the extra varyings of the debug views.
 struct Inspected {
     @builtin(position) clip: vec4<f32>,
     @location(0) lit_tint_s: vec4<f32>,
     @location(1) fog_colour_t: vec4<f32>,
-    @location(2) reach: vec3<f32>,
+    @location(2) fog_position: vec3<f32>,
     @location(3) @interpolate(flat, either) fog_layer: vec4<f32>,
     // From 0 to 1 across the quad.
     @location(4) across: vec2<f32>,
@@ -16,21 +16,21 @@ struct Inspected {
 
 @vertex
 fn inspected_vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) -> Inspected {
-    let usual = pull_vertex(index, section).lit;
+    let base = pull_vertex(index, section).lit;
     let record = slots[index >> 2u];
     let corner = corner_index(record, index);
     let ends = corner_of(get_TEMPLATE(record), corner).ends;
     let levels = vec2(by_corner(get_SKY(record), ends, 5u), by_corner(get_LAMP(record), ends, 5u)) / 2.0;
     let across = vec2(f32(corner == 1u || corner == 2u), f32(corner >= 2u));
-    return Inspected(usual.clip, usual.lit_tint_s, usual.fog_colour_t, usual.reach, usual.fog_layer, across, levels, index >> 8u);
+    return Inspected(base.clip, base.lit_tint_s, base.fog_colour_t, base.fog_position, base.fog_layer, across, levels, index >> 8u);
 }
 
-fn usual(in: Inspected) -> Lit {
-    return Lit(in.clip, in.lit_tint_s, in.fog_colour_t, in.reach, in.fog_layer);
+fn base(in: Inspected) -> LitVertex {
+    return LitVertex(in.clip, in.lit_tint_s, in.fog_colour_t, in.fog_position, in.fog_layer);
 }
 
 fn fogged(colour: vec3<f32>, in: Inspected) -> vec4<f32> {
-    return vec4(mix(colour, in.fog_colour_t.rgb, fog(usual(in))), 1.0);
+    return vec4(mix(colour, in.fog_colour_t.rgb, fog(base(in))), 1.0);
 }
 
 // 1 on the quad's edges, about a pixel wide.
@@ -41,7 +41,7 @@ fn edge(in: Inspected) -> f32 {
 
 @fragment
 fn wireframe(in: Inspected) -> @location(0) vec4<f32> {
-    return fogged(mix(texel(usual(in)).rgb * in.lit_tint_s.rgb * 0.64, vec3(0.92), sqrt(edge(in))), in);
+    return fogged(mix(texel(base(in)).rgb * in.lit_tint_s.rgb * 0.64, vec3(0.92), sqrt(edge(in))), in);
 }
 
 @fragment
@@ -56,5 +56,5 @@ fn pages(in: Inspected) -> @location(0) vec4<f32> {
 fn light(in: Inspected) -> @location(0) vec4<f32> {
     let levels = round(in.levels) / 15.0;
     let squared = levels * levels;
-    return vec4(encoded(vec3(0.05, 0.2, 0.6) * squared.x + vec3(1.0, 0.45, 0.02) * squared.y + 0.02 * (1.0 - edge(in))), 1.0);
+    return vec4(srgb_from_linear(vec3(0.05, 0.2, 0.6) * squared.x + vec3(1.0, 0.45, 0.02) * squared.y + 0.02 * (1.0 - edge(in))), 1.0);
 }

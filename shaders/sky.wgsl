@@ -1,9 +1,10 @@
-// The sky: one triangle at infinity, drawn after the terrain so that only the pixels left over pay for it.
+// The sky: one full-screen triangle at infinity, drawn after the terrain so that only uncovered pixels are
+// shaded.
 
 struct Fragment {
     @builtin(position) clip: vec4<f32>,
     @location(0) ray: vec3<f32>,
-    // The same ray in the frame that turns with the sky: the sun is at +z and the moon at -z.
+    // The same ray in the coordinates that rotate with the sky: the sun is at +z and the moon at -z.
     @location(1) celestial: vec3<f32>,
     // `w` is how far the clouds have drifted.
     @location(2) @interpolate(flat, either) zenith: vec4<f32>,
@@ -31,7 +32,7 @@ fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
     );
 }
 
-// A square of some half-width, with an edge about a pixel soft.
+// The coverage of a square, with an edge that is antialiased over about a pixel.
 fn square(at: vec2<f32>, half_width: f32) -> f32 {
     return saturate((half_width - max(abs(at.x), abs(at.y))) * 500.0);
 }
@@ -52,9 +53,9 @@ fn hash(cell: vec3<f32>) -> vec2<f32> {
 fn moon_and_stars(at: vec3<f32>, brightness: f32) -> vec3<f32> {
     // One cell in fifty of a grid round the eye holds a star.
     let grid = at * 110.0;
-    let luck = hash(floor(grid));
-    let star = saturate(1.0 - length(fract(grid) - 0.5) * (4.6 - 2.0 * luck.y)) * step(0.93, luck.x);
-    let starlight = mix(vec3(1.0, 0.8, 0.6), vec3(0.7, 0.85, 1.0), luck.y) * star * 2.2 * brightness;
+    let random = hash(floor(grid));
+    let star = saturate(1.0 - length(fract(grid) - 0.5) * (4.6 - 2.0 * random.y)) * step(0.93, random.x);
+    let starlight = mix(vec3(1.0, 0.8, 0.6), vec3(0.7, 0.85, 1.0), random.y) * star * 2.2 * brightness;
 
     let disc = square(at.xy, 0.036) * step(at.z, 0.0);
     let seas = step(0.62, hash(floor(vec3(at.xy * 111.0, 3.0))).x);
@@ -73,7 +74,7 @@ fn with_clouds(in: Fragment, bodies: vec3<f32>) -> vec4<f32> {
     let cover = smoothstep(0.50, 0.60, thickness) * smoothstep(0.02, 0.25, height) * in.cloud_colour.a;
     let shade = saturate((thickness - 0.58) * 5.5);
     let cloud = in.cloud_colour.rgb * (1.0 - 0.62 * shade) + clear * (0.12 + 0.43 * shade);
-    return vec4(encoded(mix(clear + bodies * saturate(direction.y * 25.0 + 0.3), cloud, cover)), 1.0);
+    return vec4(srgb_from_linear(mix(clear + bodies * saturate(direction.y * 25.0 + 0.3), cloud, cover)), 1.0);
 }
 
 fn celestial(in: Fragment) -> vec3<f32> {

@@ -1,11 +1,12 @@
-// Water and glass, which share a pipeline since they are sorted together. Follows `terrain.wgsl`.
+// Water and glass, which share a pipeline since they are sorted together. This file is appended to
+// `terrain.wgsl`.
 
-// `Lit`, and what water needs beside.
+// The fields of `LitVertex`, and the extra varyings of water.
 struct Blended {
     @builtin(position) clip: vec4<f32>,
     @location(0) lit_tint_s: vec4<f32>,
     @location(1) fog_colour_t: vec4<f32>,
-    @location(2) reach: vec3<f32>,
+    @location(2) fog_position: vec3<f32>,
     @location(3) @interpolate(flat, either) fog_layer: vec4<f32>,
     // `w` is how much of the sky there is to reflect: none in a cave.
     @location(4) position: vec4<f32>,
@@ -14,19 +15,19 @@ struct Blended {
     @location(6) @interpolate(flat, either) light_direction: vec4<f32>,
     // `w` is 1 for a surface that is seen from above, which alone reflects.
     @location(7) @interpolate(flat, either) zenith: vec4<f32>,
-    // `w` is 1 for a level face, which hides more the flatter it is seen.
+    // `w` is 1 for a horizontal face, which is more opaque at grazing angles.
     @location(8) @interpolate(flat, either) glint: vec4<f32>,
 }
 
 @vertex
 fn blended_vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<f32>) -> Blended {
     let pulled = pull_vertex(index, section);
-    let zenith = encoded(frame.zenith.rgb);
+    let zenith = srgb_from_linear(frame.zenith.rgb);
     return Blended(
         pulled.lit.clip,
         pulled.lit.lit_tint_s,
         pulled.lit.fog_colour_t,
-        pulled.lit.reach,
+        pulled.lit.fog_position,
         pulled.lit.fog_layer,
         vec4(pulled.position, saturate(pulled.light.b / frame.ambient.b)),
         frame.waves,
@@ -36,8 +37,9 @@ fn blended_vertex(@builtin(vertex_index) index: u32, @location(0) section: vec4<
     );
 }
 
-// Premultiplied. The texture holds three fields of ripples; mixing them in turn makes the surface move.
-// Colours are squared here, which is close enough to linear light for adding them.
+// The colour of water, with premultiplied alpha. The texture holds three fields of ripples, and blending
+// between them over time animates the surface. Colours are squared here, which is close enough to linear
+// light for adding them.
 fn water(in: Blended, texel: vec3<f32>) -> vec4<f32> {
     let ripples = texel * texel - 0.5;
     let slope = vec2(dot(ripples.rg, in.waves.xy), dot(ripples.gb, in.waves.zw));
@@ -60,7 +62,7 @@ fn water(in: Blended, texel: vec3<f32>) -> vec4<f32> {
 
 @fragment
 fn translucent(in: Blended) -> @location(0) vec4<f32> {
-    let lit = Lit(in.clip, in.lit_tint_s, in.fog_colour_t, in.reach, in.fog_layer);
+    let lit = LitVertex(in.clip, in.lit_tint_s, in.fog_colour_t, in.fog_position, in.fog_layer);
     let texel = texel(lit);
     let colour = select(vec4(texel.rgb * in.lit_tint_s.rgb, 1.0) * texel.a, water(in, texel.rgb), in.light_direction.w != 0.0);
     return vec4(mix(colour.rgb, in.fog_colour_t.rgb * colour.a, fog(lit)), colour.a);
