@@ -9,7 +9,7 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 use wgpu::util::DrawIndexedIndirectArgs;
 
-use super::culling::QUAD_INDICES;
+use super::indices::QUAD_INDICES;
 use crate::block::Pass;
 use crate::geometry::facing::Axis;
 use crate::geometry::position::{CellPos, SECTION_EDGE};

@@ -8,16 +8,13 @@ use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::blending::BlendOrder;
 use super::culler::{Culler, PlacedSection};
+use super::indices::MAX_DRAW_QUADS;
 use super::occlusion::DepthCube;
 use crate::block::Pass;
 use crate::game::scene::Scene;
 use crate::mesh::section_mesh::OwnedPage;
 use crate::mesh::{MeshKey, MeshKind};
 
-/// The most quads in one draw: what 16-bit indices can number.
-pub const MAX_DRAW_QUADS: u32 = 1 << 14;
-/// Two triangles, by corner.
-pub const QUAD_INDICES: [u32; 6] = [0, 1, 2, 0, 2, 3];
 /// Drawing through this many free slots is cheaper than starting another draw.
 const PAGE_BRIDGE: u32 = 12;
 /// Likewise for quads that have been culled, which cost more than free slots do.

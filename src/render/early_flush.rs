@@ -5,7 +5,7 @@
 
 use wgpu::util::DrawIndexedIndirectArgs;
 
-use super::gpu::Gpu;
+use super::gpu::{Gpu, TIMESTAMP_FEATURES};
 
 /// It is handed the draws so far after this many indices. The nearest quads are few and fill the most pixels,
 /// and each hand-over costs another visit to the whole target.
@@ -14,9 +14,6 @@ const AFTER_INDICES: [u32; 2] = [2_000 * 6, 18_000 * 6];
 pub struct EarlyFlush(wgpu::QuerySet);
 
 impl EarlyFlush {
-    pub const FEATURES: wgpu::Features =
-        wgpu::Features::TIMESTAMP_QUERY.union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES);
-
     /// `None` for a real GPU, which needs no such help.
     pub fn new(gpu: &Gpu) -> Option<Self> {
         let descriptor = wgpu::QuerySetDescriptor {
@@ -24,7 +21,7 @@ impl EarlyFlush {
             ty: wgpu::QueryType::Timestamp,
             count: AFTER_INDICES.len() as u32,
         };
-        (gpu.is_software() && gpu.device.features().contains(Self::FEATURES))
+        (gpu.is_software() && gpu.device.features().contains(TIMESTAMP_FEATURES))
             .then(|| Self(gpu.device.create_query_set(&descriptor)))
     }
 

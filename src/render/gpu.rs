@@ -2,8 +2,11 @@
 
 use anyhow::{Result, ensure};
 
-use super::early_flush::EarlyFlush;
 use super::fault::DeviceFault;
+
+/// For timing passes, and for flushing a software rasteriser early. They are requested if the adapter has them.
+pub const TIMESTAMP_FEATURES: wgpu::Features =
+    wgpu::Features::TIMESTAMP_QUERY.union(wgpu::Features::TIMESTAMP_QUERY_INSIDE_PASSES);
 
 /// Puts a depth of 1 at a fifth of a cell from the eye, which is less than the player's body keeps clear.
 const GL_DEPTH_SCALE: f32 = 32.0;
@@ -28,7 +31,7 @@ impl Gpu {
             required_features: adapter.features()
                 & (wgpu::Features::INDIRECT_FIRST_INSTANCE
                     | wgpu::Features::DEPTH_CLIP_CONTROL
-                    | EarlyFlush::FEATURES),
+                    | TIMESTAMP_FEATURES),
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()

@@ -9,6 +9,7 @@ pub mod culling;
 mod early_flush;
 pub mod fault;
 pub mod gpu;
+mod indices;
 mod occlusion;
 pub mod pipelines;
 mod read_back;
@@ -18,23 +19,26 @@ mod steps;
 mod textures;
 pub mod timing;
 
+use std::ops::Range;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use glam::UVec2;
 use wgpu::BufferUsages;
+use wgpu::util::DrawIndexedIndirectArgs;
 
 use self::buffers::{FrameBuffer, SlotBuffer};
-use self::culling::{Culling, DrawList, MAX_DRAW_QUADS, QUAD_INDICES};
+use self::culling::{Culling, DrawBatch, DrawList};
 use self::early_flush::EarlyFlush;
 use self::gpu::Gpu;
+use self::indices::{QUAD_INDICES, quad_indices};
 use self::pipelines::{BindGroups, DEPTH_FORMAT, Pipelines, TargetFormat};
 pub use self::steps::RenderStep;
 use self::timing::PassTimer;
 use crate::art::picture::Picture;
 use crate::game::Pace;
 use crate::game::scene::{FrameRequest, Scene};
-use crate::mesh::loose::LooseRecord;
+use crate::mesh::loose::{LooseRecord, QUADS_PER_RECORD};
 use crate::mesh::quad::Quad;
 
 /// The textures that a frame needs beside the one that it ends up in.
@@ -92,9 +96,6 @@ impl Renderer {
             overlay: FrameBuffer::new(&gpu, "overlay vertices", BufferUsages::VERTEX),
         };
         let bindings = BindGroups::new(&gpu, &lists.uniform);
-        let indices: Vec<u16> = (0..MAX_DRAW_QUADS)
-            .flat_map(|quad| QUAD_INDICES.map(|corner| (quad * 4 + corner) as u16))
-            .collect();
         Self {
             format,
             slots: SlotBuffer::new(&gpu, "slots", &bindings.slots_layout),
@@ -108,7 +109,7 @@ impl Renderer {
             bindings,
             quad_indices: gpu.buffer_with(
                 "quad indices",
-                bytemuck::cast_slice(&indices),
+                bytemuck::cast_slice(&quad_indices()),
                 BufferUsages::INDEX,
             ),
             lists,
@@ -272,5 +273,77 @@ impl Renderer {
         });
         pass.set_bind_group(0, &self.bindings.frame, &[]);
         pass.forget_lifetime()
+    }
+
+    /// The draws of a step of the last frame. For those that are not indexed, the indices are vertices.
+    pub fn draws_of(&self, step: RenderStep, scene: &Scene) -> Vec<DrawIndexedIndirectArgs> {
+        let (shadows, overlay) =
+            (scene.overlay.shadow_vertices as u32, scene.overlay.canvas.vertices.len() as u32);
+        let (first_index, index_count, instance_count) = match step {
+            RenderStep::Terrain(batch) => return self.draw_list.draws[batch as usize].clone(),
+            RenderStep::Loose => (
+                0,
+                (QUADS_PER_RECORD * QUAD_INDICES.len()) as u32,
+                scene.loose.space.high_water().min(self.loose.capacity()),
+            ),
+            RenderStep::Sky => (0, 3, 1),
+            RenderStep::Shadows => (0, shadows, 1),
+            RenderStep::Overlay => (shadows, overlay - shadows, 1),
+        };
+        let draw = DrawIndexedIndirectArgs {
+            index_count,
+            instance_count,
+            first_index,
+            base_vertex: 0,
+            first_instance: 0,
+        };
+        Vec::from_iter((index_count > 0 && instance_count > 0).then_some(draw))
+    }
+
+    fn record(&mut self, pass: &mut wgpu::RenderPass, step: RenderStep, scene: &Scene) {
+        let draws = self.draws_of(step, scene);
+        if draws.is_empty() {
+            return;
+        }
+        pass.push_debug_group(step.label());
+        pass.set_pipeline(self.pipelines.get(&self.gpu, step.purpose(scene), self.format));
+        pass.set_bind_group(
+            1,
+            if step == RenderStep::Loose { &self.loose.bind_group } else { &self.slots.bind_group },
+            &[],
+        );
+        pass.set_vertex_buffer(
+            0,
+            if let RenderStep::Terrain(_) = step { &self.lists.sections } else { &self.lists.overlay }
+                .buffer
+                .slice(..),
+        );
+        match step {
+            RenderStep::Terrain(DrawBatch::Translucent) => {
+                pass.set_index_buffer(self.lists.blend_order.buffer.slice(..), wgpu::IndexFormat::Uint32)
+            }
+            _ => pass.set_index_buffer(self.quad_indices.slice(..), wgpu::IndexFormat::Uint16),
+        }
+        let record = |pass: &mut wgpu::RenderPass, range: Range<usize>| match step {
+            RenderStep::Terrain(batch) if self.multi_draws => {
+                let earlier: usize = self.draw_list.draws[..batch as usize].iter().map(Vec::len).sum();
+                let offset = (earlier + range.start) * size_of::<DrawIndexedIndirectArgs>();
+                pass.multi_draw_indexed_indirect(&self.lists.draws.buffer, offset as u64, range.len() as u32);
+            }
+            RenderStep::Terrain(_) | RenderStep::Loose => draws[range].iter().for_each(|draw| {
+                let instances = draw.first_instance..draw.first_instance + draw.instance_count;
+                pass.draw_indexed(
+                    draw.first_index..draw.first_index + draw.index_count,
+                    draw.base_vertex,
+                    instances,
+                );
+            }),
+            _ => pass.draw(draws[0].first_index..draws[0].first_index + draws[0].index_count, 0..1),
+        };
+        match &self.early_flush {
+            Some(early_flush) if step == RenderStep::ALL[0] => early_flush.record(pass, &draws, record),
+            _ => record(pass, 0..draws.len()),
+        }
+        pass.pop_debug_group();
     }
 }

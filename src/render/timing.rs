@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::RenderStep;
 use super::gpu::Gpu;
+use super::steps::RenderStep;
 
 const QUERIES: u32 = 2 * RenderStep::ALL.len() as u32;
 const BYTES: u64 = QUERIES as u64 * size_of::<u64>() as u64;

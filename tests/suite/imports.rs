@@ -12,7 +12,7 @@ use crate::support::in_project;
 
 /// The modules that are checked.
 const CHECKED: &[&str] =
-    &["memory", "geometry", "block", "world", "art", "mesh", "physics", "formats", "inspect"];
+    &["memory", "geometry", "block", "world", "art", "mesh", "physics", "formats", "render", "inspect"];
 
 /// The segments of a path such as `crate::mesh::Meshes`.
 type Segments = Vec<String>;
