@@ -1,4 +1,4 @@
-// What every shader shares. `render/shaders.rs` puts the `Frame` struct and the slot record's field
+// What every shader shares. `render/shaders.rs` puts the `FrameUniform` struct and the slot record's field
 // accessors in front of this, generated from the Rust definitions.
 //
 // All positions are relative to the eye. Vertex stages work in linear light, and hand over colours that are
@@ -7,7 +7,7 @@
 // The fragment stages that fill the screen read no uniforms. What they need of `frame` comes in flat
 // outputs of the vertex stage, since lavapipe fetches a uniform anew for every pixel.
 
-@group(0) @binding(0) var<uniform> frame: Frame;
+@group(0) @binding(0) var<uniform> frame: FrameUniform;
 @group(0) @binding(1) var block_textures: texture_2d_array<f32>;
 @group(0) @binding(2) var block_sampler: sampler;
 // Four corners to a template: `TemplateCorner` in `block/model.rs`.

@@ -5,12 +5,12 @@ use std::f32::consts::TAU;
 
 use glam::{Mat4, Vec3, Vec4};
 
-use super::shaders::Frame;
+use super::shaders::FrameUniform;
 use crate::game::scene::Scene;
 
 /// How far the sun's path leans to the south, in radians, so that noon still lights some walls.
 const TILT: f32 = 0.45;
-/// How far one sees under water, in cells.
+/// The view distance under water, in cells.
 const UNDERWATER_VIEW: f32 = 42.0;
 
 /// The sine of the sun's height, and the colours at it: zenith, horizon, glow, ambient, direct and clouds.
@@ -77,10 +77,12 @@ pub fn is_night(scene: &Scene) -> bool {
     sun_direction(scene.hour).y < 0.08 && !scene.is_underwater
 }
 
-/// Beyond the view distance, all that lies lower than this above the eye is drawn just as the sky behind it
-/// would be. Anything higher may stand before a cloud or the sun, and in a cave the fog is dark.
+/// Beyond the view distance, anything lower than this above the eye is fully fogged to the colour of the sky
+/// behind it, and can be culled. Anything higher may be in front of a cloud or the sun. In a cave the fog is
+/// darker than the sky, so nothing qualifies.
 pub fn fog_ceiling(scene: &Scene) -> f32 {
-    // Both figures are the shaders': where the sun has set, and the openness that lights the fog fully.
+    // Both figures come from the shaders: the elevation at which the sun is hidden, and the sky visibility at
+    // which the fog is fully lit.
     if scene.openness >= 0.5 { -0.012 * scene.view_distance } else { f32::NEG_INFINITY }
 }
 
@@ -90,7 +92,7 @@ fn sun_direction(hour: f32) -> Vec3 {
     Vec3::new(cos, sin * TILT.cos(), sin * TILT.sin())
 }
 
-pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> Frame {
+pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> FrameUniform {
     let sun = sun_direction(scene.hour);
     let [zenith, horizon, glow, ambient, direct, clouds] = colours(sun.y);
     let ([ahead, right, up], eye) = (scene.camera.axes().map(|axis| axis.extend(0.0)), scene.camera.eye);
@@ -99,7 +101,7 @@ pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> Frame {
     let drift = scene.seconds / 900.0;
     let clip_scale = Vec4::new(1.0, 1.0, depth_scale, 1.0);
 
-    let frame = Frame {
+    let frame = FrameUniform {
         view_projection: Mat4::from_diagonal(clip_scale) * scene.camera.view_projection(),
         clip_scale,
         eye_cell: eye.cell.0.extend(0),
@@ -109,7 +111,7 @@ pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> Frame {
         up,
         sun_direction: sun.extend((-sun.y * 5.0).clamp(0.0, 1.0)),
         pole: Vec4::new(0.0, -TILT.sin(), TILT.cos(), 0.0),
-        // The direct light is out at the moment when this changes sides.
+        // The direct light is zero at the moment when this switches between sun and moon.
         light_direction: if sun.y > PALETTE[1].0 { sun } else { -sun }.extend(0.0),
         direct,
         ambient,
@@ -120,7 +122,7 @@ pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> Frame {
             .lerp(Vec3::new(1.0, 0.9, 0.68), (sun.y * 3.0).clamp(0.0, 1.0))
             .extend(0.0),
         cloud_colour: clouds.with_w(0.92),
-        // Height counts for nothing, so that the ground stays in view from the top of the world.
+        // Fog ignores height, so that the ground stays in view from the top of the world.
         fog_scale: (Vec3::new(1.0, 0.0, 1.0) / scene.view_distance.max(1.0)).extend(scene.openness),
         fog: fog_curve(0.46, 1.0, 0.24).extend(drift),
         waves: Vec4::new(first.1, first.0, second.1, second.0),
@@ -128,16 +130,17 @@ pub fn frame_uniform(scene: &Scene, depth_scale: f32) -> Frame {
     if scene.is_underwater { underwater(frame, scene) } else { frame }
 }
 
-/// Fog that closes between two squared shares of the view distance, over a haze that reaches `haze` at its end.
+/// The coefficients of fog that rises to full between `start` and `end`, which are squared shares of the view
+/// distance, over a haze that reaches `haze` at the view distance.
 fn fog_curve(start: f32, end: f32, haze: f32) -> Vec3 {
     Vec3::new(1.0 / (end - start), -start / (end - start), haze)
 }
 
-fn underwater(frame: Frame, scene: &Scene) -> Frame {
+fn underwater(frame: FrameUniform, scene: &Scene) -> FrameUniform {
     let deep =
         Vec4::new(0.020, 0.17, 0.34, 0.0) * frame.ambient * (0.08 + 1.2 * scene.openness * scene.openness);
     let filter = Vec4::new(0.5, 0.85, 1.0, 0.0);
-    Frame {
+    FrameUniform {
         zenith: deep * 3.0,
         horizon: deep,
         glow: Vec4::ZERO,

@@ -1,7 +1,7 @@
-//! The order in which translucent quads are blended. The slots stay put; only a list of indices is sorted.
+//! Sorts translucent quads back to front. The slots do not move; only a list of indices is sorted.
 //!
-//! On a grid, far to near is exact if layers are taken by y, their rows by z and their cells by x, each
-//! from the furthest to the eye's own. The mesher merges translucent quads only within those groups.
+//! On a grid, the order is exact if layers are taken by y, their rows by z and their cells by x, each from
+//! the furthest to the eye's own. The mesher merges translucent quads only within those groups.
 
 use std::cmp::Reverse;
 
@@ -22,7 +22,7 @@ use crate::mesh::section_mesh::{SectionMesh, SlotStore};
 pub struct BlendOrder {
     /// Six to a quad, for the whole frame.
     pub indices: Vec<u32>,
-    /// Each section's order, with the revision and the eye for which it holds.
+    /// Each section's cached order, with the mesh's revision and the eye's cell for which it is valid.
     sorted: FxHashMap<MeshKey, ((u64, IVec3), Vec<Slot>)>,
 }
 
@@ -41,7 +41,7 @@ impl BlendOrder {
         self.indices.clear();
         let mut old = std::mem::take(&mut self.sorted);
         for (section, mesh, first_instance) in sections {
-            // From outside the section along an axis, it makes no difference how far.
+            // Once the eye is outside the section along an axis, its distance does not change the order.
             let key = (
                 mesh.revision,
                 (eye - section.origin())
@@ -74,8 +74,8 @@ fn sort(mesh: &SectionMesh, store: &SlotStore, eye: IVec3) -> Vec<Slot> {
     slots
 }
 
-/// Larger is further. Along its own axis a quad is the far or the near wall of its layer, and so comes
-/// before or after all that lies within.
+/// The sort key: larger is further. Along its own axis a quad is on the far or the near side of its layer,
+/// and so comes before or after everything inside that layer.
 fn depth(quad: Quad, eye: IVec3) -> [i32; 3] {
     let away = quad.cell() - eye;
     let mut depth = away.abs() * 3 + 1;

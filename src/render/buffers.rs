@@ -23,7 +23,7 @@ pub struct SlotBuffer<Record> {
     /// The writes of the last [`patch`](Self::patch).
     pub patches: Vec<Patch>,
     pub bytes_uploaded: u64,
-    /// Set when the mirror's records went to another device, so that the next patch must send them all.
+    /// Set when the records were uploaded to an earlier device, so that the next patch must send them all.
     pub needs_everything: bool,
     record: PhantomData<Record>,
 }
@@ -118,12 +118,12 @@ impl<Record: Pod + PartialEq> SlotBuffer<Record> {
 }
 
 /// A buffer that holds one frame's list, and grows to fit.
-pub struct FrameBuffer {
+pub struct ListBuffer {
     label: &'static str,
     pub buffer: wgpu::Buffer,
 }
 
-impl FrameBuffer {
+impl ListBuffer {
     pub fn new(gpu: &Gpu, label: &'static str, usage: wgpu::BufferUsages) -> Self {
         Self { label, buffer: gpu.buffer(label, 4096, usage) }
     }

@@ -1,4 +1,4 @@
-//! What the camera can see of the sections, their pages and their quads.
+//! Visibility tests for sections, pages and quads: distance, frustum, back faces and occlusion.
 
 use glam::{IVec3, Vec3};
 
@@ -12,7 +12,7 @@ use crate::geometry::position::SECTION_EDGE;
 use crate::mesh::section_mesh::{OwnedPage, SectionMesh, SlotStore};
 use crate::mesh::{MeshKey, MeshKind};
 
-/// A section where it is drawn.
+/// A section's mesh, with its position relative to the camera.
 #[derive(Clone, Copy)]
 pub struct PlacedSection<'a> {
     pub owner: MeshKey,
@@ -38,9 +38,9 @@ impl<'a> PlacedSection<'a> {
 
 const WHOLE_SECTION: [IVec3; 2] = [IVec3::ZERO, IVec3::splat(SECTION_EDGE - 1)];
 
-/// The view of the scene's camera, or of the inspector's frozen one.
+/// Culls for the scene's camera, or for the inspector's frozen one.
 pub struct Culler<'a> {
-    /// Relative to the cell of the eye that is drawn from, as sections are.
+    /// Relative to the cell of the camera that draws, as sections are.
     eye: Vec3,
     frustum: Frustum,
     view_distance: f32,
@@ -60,8 +60,8 @@ impl<'a> Culler<'a> {
         }
     }
 
-    /// Takes the solid parts of some sections, nearest first, as hiding what is behind them from now on.
-    /// Sections that those before them hide are dropped.
+    /// Turns on occlusion culling. It draws the occluders of `sections`, which must be nearest first, and
+    /// removes the sections that earlier ones hide.
     pub fn occlude(&mut self, sections: &mut Vec<PlacedSection>, occluders: &'a mut DepthCube) {
         occluders.clear(self.frustum);
         sections.retain(|placed| {
@@ -74,13 +74,13 @@ impl<'a> Culler<'a> {
         self.occluders = Some(occluders);
     }
 
-    /// Whether a section is within the view distance, and so part of the picture at all.
-    pub fn reaches(&self, placed: &PlacedSection) -> bool {
+    /// Whether a section is within the view distance.
+    pub fn is_in_view_distance(&self, placed: &PlacedSection) -> bool {
         self.is_in_range(self.bounds(placed, WHOLE_SECTION))
     }
 
     /// Whether a section may be within the frustum.
-    pub fn looks_towards(&self, placed: &PlacedSection) -> bool {
+    pub fn is_in_frustum(&self, placed: &PlacedSection) -> bool {
         self.frustum.may_see(self.bounds(placed, WHOLE_SECTION))
     }
 
@@ -98,7 +98,7 @@ impl<'a> Culler<'a> {
         seen.sum()
     }
 
-    /// The box, relative to the eye, from one cell of a section to another.
+    /// The AABB, relative to the eye, from one cell of a section to another.
     #[inline]
     fn bounds(&self, placed: &PlacedSection, [min, max]: [IVec3; 2]) -> Aabb {
         Aabb { min: min.as_vec3() * placed.scale, max: (max + 1).as_vec3() * placed.scale }
@@ -111,14 +111,14 @@ impl<'a> Culler<'a> {
         nearest.length_squared() <= self.view_distance * self.view_distance
     }
 
-    /// Whether any may show of a page's faces that lie within a box.
+    /// Whether any of a page's faces that lie within a box may be visible.
     #[inline(always)]
     fn may_see_faces(&self, page: &OwnedPage, bounds: Aabb) -> bool {
-        // They all look away if the eye is behind the hindmost. Water shows its back too.
+        // All are back faces if the eye is behind the hindmost. Water is drawn from both sides.
         let facing = page.group.facing().filter(|_| page.pass != Pass::Translucent);
-        let looks_away =
+        let faces_away =
             facing.is_some_and(|facing| (bounds.face_depth(facing.opposite()) > 0.0) == facing.is_positive());
-        !looks_away
+        !faces_away
             && (self.is_in_range(bounds) | (bounds.max.y > self.fog_ceiling)) & self.frustum.may_see(bounds)
             && self.occluders.is_none_or(|occluders| occluders.may_see(bounds))
     }

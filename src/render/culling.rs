@@ -1,4 +1,4 @@
-//! Chooses the pages to draw, and turns them into draws.
+//! Builds a frame's draw list from the pages and quads that survive culling.
 
 use std::ops::Range;
 
@@ -50,15 +50,15 @@ impl DrawBatch {
     }
 }
 
-/// How hard the CPU looks for what need not be drawn. The picture is the same with each.
+/// How much culling the CPU does. The image is the same with each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Culling {
-    /// What tests compare the others with.
+    /// No culling: the reference for tests.
     #[cfg(feature = "internals")]
     Off,
     /// Whole pages, by distance, frustum and facing. The rest is left to a GPU's depth test.
     Pages,
-    /// Single quads, and also by what the ground hides. It pays where the CPU does the drawing too.
+    /// Single quads, with occlusion culling too. It pays off with a software rasteriser.
     Quads,
 }
 
@@ -78,8 +78,9 @@ impl DrawList {
     pub fn build(&mut self, scene: &Scene, culling: Culling) {
         let store = &scene.meshes.store;
         let (mut culler, culls) = (Culler::new(scene), matches!(culling, Culling::Pages | Culling::Quads));
-        let mut in_view =
-            sections(scene, |placed| culler.reaches(placed) && (!culls || culler.looks_towards(placed)));
+        let mut in_view = sections(scene, |placed| {
+            culler.is_in_view_distance(placed) && (!culls || culler.is_in_frustum(placed))
+        });
         if culling == Culling::Quads && scene.ground_hides {
             culler.occlude(&mut in_view, &mut self.occluders);
         }
@@ -125,7 +126,7 @@ impl DrawList {
     }
 }
 
-/// Near to far, so that the depth test spares the most fragments.
+/// The wanted sections, front to back, so that the depth test rejects the most fragments.
 fn sections<'a>(scene: &'a Scene, is_wanted: impl Fn(&PlacedSection) -> bool) -> Vec<PlacedSection<'a>> {
     let mut in_view: Vec<PlacedSection> = (scene.meshes.sections())
         .map(|(owner, mesh)| PlacedSection::new(owner, mesh, scene))
@@ -143,7 +144,7 @@ fn filled_in(used: u64) -> u64 {
     (u64::MAX << used.trailing_zeros()) & (u64::MAX >> used.leading_zeros())
 }
 
-/// Draws some slots, as part of the draw before if that ends at most `bridge` slots short of them.
+/// Adds a draw of some slots, or extends the last draw if that ends at most `bridge` slots before them.
 #[inline]
 fn add_slots(draws: &mut Vec<DrawIndexedIndirectArgs>, slots: Range<u32>, instance: u32, bridge: u32) {
     if let Some(last) = draws.last_mut().filter(|last| last.first_instance == instance) {

@@ -1,14 +1,15 @@
-//! Lets a software rasteriser begin on the near ground while the far is still being set up.
+//! Flushes a software rasteriser early, so that it shades near terrain while far vertices are still being
+//! processed.
 //!
-//! Lavapipe runs all the vertices of a pass on one thread, and only then rasterises on all of them. Writing
-//! a timestamp makes it hand over what it has so far, without waiting. The timestamps are never read.
+//! Lavapipe runs all the vertices of a pass on one thread, and only then rasterises on all of them. Writing a
+//! timestamp makes it flush what it has so far, without waiting. The timestamps are never read.
 
 use wgpu::util::DrawIndexedIndirectArgs;
 
 use super::gpu::{Gpu, TIMESTAMP_FEATURES};
 
-/// It is handed the draws so far after this many indices. The nearest quads are few and fill the most pixels,
-/// and each hand-over costs another visit to the whole target.
+/// There is a flush after each of these numbers of indices. The nearest quads are few and fill the most
+/// pixels, and each flush costs another pass over the whole target.
 const AFTER_INDICES: [u32; 2] = [2_000 * 6, 18_000 * 6];
 
 pub struct EarlyFlush(wgpu::QuerySet);
@@ -25,7 +26,7 @@ impl EarlyFlush {
             .then(|| Self(gpu.device.create_query_set(&descriptor)))
     }
 
-    /// Calls `record` with one range of the draws after another, and hands over after each but the last.
+    /// Calls `record` with one range of the draws after another, and flushes after each but the last.
     pub fn record(
         &self,
         pass: &mut wgpu::RenderPass,

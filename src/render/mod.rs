@@ -27,7 +27,7 @@ use glam::UVec2;
 use wgpu::BufferUsages;
 use wgpu::util::DrawIndexedIndirectArgs;
 
-use self::buffers::{FrameBuffer, SlotBuffer};
+use self::buffers::{ListBuffer, SlotBuffer};
 use self::culling::{Culling, DrawBatch, DrawList};
 use self::early_flush::EarlyFlush;
 use self::gpu::Gpu;
@@ -41,20 +41,20 @@ use crate::game::scene::{FrameRequest, Scene};
 use crate::mesh::loose::{LooseRecord, QUADS_PER_RECORD};
 use crate::mesh::quad::Quad;
 
-/// The textures that a frame needs beside the one that it ends up in.
+/// The attachments that a frame needs besides its final colour target.
 struct Attachments {
     made_for: (UVec2, TargetFormat),
     depth: wgpu::TextureView,
     multisampled: Option<wgpu::TextureView>,
 }
 
-/// What changes every frame and is not world data.
-struct Lists {
+/// The buffers that are rewritten every frame.
+struct FrameLists {
     uniform: wgpu::Buffer,
-    sections: FrameBuffer,
-    draws: FrameBuffer,
-    blend_order: FrameBuffer,
-    overlay: FrameBuffer,
+    sections: ListBuffer,
+    draws: ListBuffer,
+    blend_order: ListBuffer,
+    overlay: ListBuffer,
 }
 
 pub struct Renderer {
@@ -72,7 +72,7 @@ pub struct Renderer {
     bindings: BindGroups,
     pipelines: Pipelines,
     quad_indices: wgpu::Buffer,
-    lists: Lists,
+    lists: FrameLists,
     attachments: Option<Attachments>,
 }
 
@@ -84,16 +84,20 @@ impl Renderer {
 
     fn build(gpu: Gpu, format: TargetFormat) -> Self {
         let multi_draws = gpu.can_multi_draw();
-        let lists = Lists {
-            uniform: gpu.buffer("frame uniform", size_of::<shaders::Frame>() as u64, BufferUsages::UNIFORM),
-            sections: FrameBuffer::new(&gpu, "section origins", BufferUsages::VERTEX),
-            draws: FrameBuffer::new(
+        let lists = FrameLists {
+            uniform: gpu.buffer(
+                "frame uniform",
+                size_of::<shaders::FrameUniform>() as u64,
+                BufferUsages::UNIFORM,
+            ),
+            sections: ListBuffer::new(&gpu, "section origins", BufferUsages::VERTEX),
+            draws: ListBuffer::new(
                 &gpu,
                 "draws",
                 if multi_draws { BufferUsages::INDIRECT } else { BufferUsages::empty() },
             ),
-            blend_order: FrameBuffer::new(&gpu, "blend order", BufferUsages::INDEX),
-            overlay: FrameBuffer::new(&gpu, "overlay vertices", BufferUsages::VERTEX),
+            blend_order: ListBuffer::new(&gpu, "blend order", BufferUsages::INDEX),
+            overlay: ListBuffer::new(&gpu, "overlay vertices", BufferUsages::VERTEX),
         };
         let bindings = BindGroups::new(&gpu, &lists.uniform);
         Self {
@@ -131,7 +135,7 @@ impl Renderer {
         self.draw_list = DrawList::default();
     }
 
-    /// What to ask of the game for a frame that shows its last tick, complete.
+    /// The request for a frame that shows the last tick, with all terrain loaded.
     pub fn request(&self, size: UVec2) -> FrameRequest {
         FrameRequest {
             size,
@@ -169,15 +173,17 @@ impl Renderer {
 
         let mut encoder = gpu.encoder("frame");
         for steps in RenderStep::ALL.chunks(if self.timer.is_some() { 1 } else { RenderStep::ALL.len() }) {
-            let (start, mut pass) =
-                (Instant::now(), self.begin_pass(&mut encoder, target, scene.camera.size, steps));
+            let start = Instant::now();
+            let mut pass = self.begin_pass(&mut encoder, target, scene.camera.size, steps);
             steps.iter().for_each(|&step| self.record(&mut pass, step, scene));
             drop(pass);
-            self.timer
-                .iter_mut()
-                .for_each(|timer| timer.cpu_ms[steps[0].index()] = start.elapsed().as_secs_f32() * 1e3);
+            if let Some(timer) = &mut self.timer {
+                timer.cpu_ms[steps[0].index()] = start.elapsed().as_secs_f32() * 1e3;
+            }
         }
-        self.timer.iter_mut().for_each(|timer| timer.collect(&self.gpu, &mut encoder));
+        if let Some(timer) = &mut self.timer {
+            timer.collect(&self.gpu, &mut encoder);
+        }
         encoder
     }
 
@@ -306,7 +312,7 @@ impl Renderer {
             return;
         }
         pass.push_debug_group(step.label());
-        pass.set_pipeline(self.pipelines.get(&self.gpu, step.purpose(scene), self.format));
+        pass.set_pipeline(self.pipelines.get(&self.gpu, step.pipeline_kind(scene), self.format));
         pass.set_bind_group(
             1,
             if step == RenderStep::Loose { &self.loose.bind_group } else { &self.slots.bind_group },

@@ -1,8 +1,8 @@
-//! What solid ground hides: a small depth buffer on each face of a cube round the eye, filled on the CPU.
+//! Software occlusion culling, with a small depth buffer on each face of a cube round the eye.
 //!
-//! The cube does not turn with the camera. So a box's cross-section lands on a face as an upright rectangle
-//! at one depth, and there are no triangles to rasterise. Occluders are rounded inwards and further away,
-//! and whatever is tested outwards and nearer, so nothing that can be seen is ever called hidden.
+//! The cube does not rotate with the camera. So a box's cross-section projects onto a face as an axis-aligned
+//! rectangle at one depth, and there are no triangles to rasterise. The test is conservative: occluders are
+//! rounded inwards and further away, and tested boxes outwards and nearer.
 
 use glam::{IVec2, IVec4, Vec4, Vec4Swizzles};
 
@@ -12,13 +12,13 @@ use crate::geometry::facing::{Axis, Facing};
 
 /// Texels along the edge of a face.
 const SIDE: usize = 512;
-/// Texels that are read or written at once: one vector register.
+/// Texels that are read or written at once: one SIMD register.
 const LANES: usize = 8;
 /// The part of a face that is in view is found in this many strips each way.
 const STRIPS: i32 = 16;
 /// Depths count in quarters of a cell, which lets 16 bits reach twice the greatest view distance.
 const DEPTH_STEPS: f32 = 4.0;
-/// What is tested grows by this many texels, for rounding and for the overlap of quads in `terrain.wgsl`.
+/// A tested box grows by this many texels, for rounding and for the overlap of quads in `terrain.wgsl`.
 const MARGIN: f32 = 0.2;
 /// Nothing is projected from nearer than this.
 const NEAREST: f32 = 1.0 / 1024.0;
@@ -26,9 +26,9 @@ const NEAREST: f32 = 1.0 / 1024.0;
 /// A rectangle as `(-min u, -min v, max u, max v)`, so that in every lane greater is further out.
 type Extents = Vec4;
 
-/// A box in one face's terms.
+/// A box in the coordinates of one face of the cube.
 #[derive(Clone, Copy)]
-struct Turned {
+struct FaceBox {
     extents: Extents,
     near: f32,
     far: f32,
@@ -44,17 +44,17 @@ struct DepthFace {
 
 impl DepthFace {
     #[inline]
-    fn turned(&self, Aabb { min, max }: Aabb) -> Turned {
+    fn in_face_space(&self, Aabb { min, max }: Aabb) -> FaceBox {
         let (extents, low, high) = match self.facing.axis() {
             Axis::X => (Vec4::new(-min.z, -min.y, max.z, max.y), min.x, max.x),
             Axis::Y => (Vec4::new(-min.x, -min.z, max.x, max.z), min.y, max.y),
             Axis::Z => (Vec4::new(-min.x, -min.y, max.x, max.y), min.z, max.z),
         };
         let (near, far) = if self.facing.is_positive() { (low, high) } else { (-high, -low) };
-        Turned { extents, near, far }
+        FaceBox { extents, near, far }
     }
 
-    /// Returns whether any of the face is in view.
+    /// Clears the part of the face that is within the frustum, and returns whether there is any.
     fn clear(&mut self, frustum: Frustum) -> bool {
         let (u, v) = self.facing.axis().across();
         let slope = |strip: IVec2| strip.as_vec2() * (2.0 / STRIPS as f32) - 1.0;
@@ -101,8 +101,8 @@ impl DepthFace {
 
     /// Draws a cross-section at some depth.
     #[inline]
-    fn cover(&mut self, extents: Extents, depth: f32) {
-        // The first test leaves out what lies wholly on other faces.
+    fn draw_cross_section(&mut self, extents: Extents, depth: f32) {
+        // Skips a cross-section that projects wholly onto other faces.
         if depth > (-extents).max_element().max(NEAREST) {
             let texels = self.texels(extents / depth, -0.5);
             for (run, lanes) in Self::runs(texels, (depth * DEPTH_STEPS + 1.0) as i16) {
@@ -115,7 +115,7 @@ impl DepthFace {
 
     #[inline]
     fn may_see(&self, bounds: Aabb) -> bool {
-        let Turned { extents, near, far } = self.turned(bounds);
+        let FaceBox { extents, near, far } = self.in_face_space(bounds);
         // A face holds only what is at least as far along its axis as it is to the side.
         let near = (-extents).max(Vec4::new(near, NEAREST, 0.0, 0.0)).max_element();
         if near > far {
@@ -153,14 +153,14 @@ impl DepthCube {
         self.faces.sort_by_key(|face| -(face.window.xy() + face.window.zw()).element_product() as i32);
     }
 
-    /// Adds a box that nothing can be seen through.
+    /// Draws an occluder.
     #[inline]
     pub fn add(&mut self, solid: Aabb) {
         for face in &mut self.faces[..self.in_view] {
             // Rounding leaves a crack between neighbours, but seldom in the same place at both ends.
-            let Turned { extents, near, far } = face.turned(solid);
-            face.cover(extents, near);
-            face.cover(extents, far);
+            let FaceBox { extents, near, far } = face.in_face_space(solid);
+            face.draw_cross_section(extents, near);
+            face.draw_cross_section(extents, far);
         }
     }
 

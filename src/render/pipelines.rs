@@ -12,7 +12,7 @@ use crate::game::overlay::OverlayVertex;
 
 pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
-/// What is drawn into.
+/// The format of the colour target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TargetFormat {
     /// Not an sRGB format: the shaders encode their own colours, which software adapters do much faster.
@@ -85,7 +85,7 @@ impl BindGroups {
     }
 }
 
-/// Something that has a pipeline.
+/// Identifies a render pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PipelineKind {
     Terrain(DrawBatch),
@@ -97,25 +97,26 @@ pub enum PipelineKind {
     Overlay,
 }
 
-/// Those for another format than the first, and the inspector's, are made when they are first needed.
+/// A cache of pipelines. The inspector's, and those for another format than the first, are made when first
+/// needed.
 pub struct Pipelines {
     layout: wgpu::PipelineLayout,
     modules: FxHashMap<Shader, wgpu::ShaderModule>,
     made: FxHashMap<(PipelineKind, TargetFormat), wgpu::RenderPipeline>,
 }
 
-/// How a pipeline's fragments meet those already there.
+/// A pipeline's depth, blend and cull state.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum PipelineState {
     /// Back faces are culled.
     Solid,
     TwoSided,
-    /// Only where nothing has been drawn.
+    /// Passes the depth test only where nothing has been drawn.
     Backdrop,
     /// Premultiplied alpha, and no depth is written.
     Blended,
-    /// Blended, but it hides its own far side.
-    Ghostly,
+    /// Blended, but it writes depth and culls back faces, so that it hides its own far side.
+    BlendedWithDepth,
 }
 
 const SECTIONS: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
@@ -141,7 +142,9 @@ impl PipelineKind {
             Self::Terrain(batch @ DrawBatch::Translucent) => {
                 (batch.label(), Shader::Translucent, "translucent", PipelineState::Blended)
             }
-            Self::Terrain(batch @ DrawBatch::Ghost) => terrain(batch, "ghost", PipelineState::Ghostly),
+            Self::Terrain(batch @ DrawBatch::Ghost) => {
+                terrain(batch, "ghost", PipelineState::BlendedWithDepth)
+            }
             Self::Inspection(colouring) => (
                 "inspector",
                 Shader::Inspector,
@@ -157,7 +160,8 @@ impl PipelineKind {
 }
 
 impl Pipelines {
-    /// Makes all that play needs, so that a driver that cannot is found out while another can be chosen.
+    /// Makes every pipeline that play needs, so that a driver that fails is detected while another can still
+    /// be chosen.
     pub fn new(gpu: &Gpu, bindings: &BindGroups, format: TargetFormat) -> Self {
         let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("frame and slots"),
@@ -167,15 +171,20 @@ impl Pipelines {
         let mut pipelines = Self { layout, modules: FxHashMap::default(), made: FxHashMap::default() };
         let others =
             [PipelineKind::Loose, PipelineKind::DaySky, PipelineKind::NightSky, PipelineKind::Overlay];
-        for purpose in DrawBatch::ALL.map(PipelineKind::Terrain).into_iter().chain(others) {
-            pipelines.get(gpu, purpose, format);
+        for pipeline_kind in DrawBatch::ALL.map(PipelineKind::Terrain).into_iter().chain(others) {
+            pipelines.get(gpu, pipeline_kind, format);
         }
         pipelines
     }
 
-    pub fn get(&mut self, gpu: &Gpu, purpose: PipelineKind, format: TargetFormat) -> &wgpu::RenderPipeline {
-        self.made.entry((purpose, format)).or_insert_with(|| {
-            let (label, shader, fragment, mode) = purpose.recipe();
+    pub fn get(
+        &mut self,
+        gpu: &Gpu,
+        pipeline_kind: PipelineKind,
+        format: TargetFormat,
+    ) -> &wgpu::RenderPipeline {
+        self.made.entry((pipeline_kind, format)).or_insert_with(|| {
+            let (label, shader, fragment, mode) = pipeline_kind.recipe();
             let module = self.modules.entry(shader).or_insert_with(|| shader.compile(&gpu.device));
             let (vertex, buffers): (_, &[_]) = match shader {
                 Shader::Terrain => ("vertex", &[Some(SECTIONS)]),
@@ -184,7 +193,7 @@ impl Pipelines {
                 Shader::Overlay => ("vertex", &[Some(OVERLAY_VERTICES)]),
                 Shader::Loose | Shader::Sky => ("vertex", &[]),
             };
-            let blend = matches!(mode, PipelineState::Blended | PipelineState::Ghostly)
+            let blend = matches!(mode, PipelineState::Blended | PipelineState::BlendedWithDepth)
                 .then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
             gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(label),
@@ -206,7 +215,7 @@ impl Pipelines {
                     })],
                 }),
                 primitive: wgpu::PrimitiveState {
-                    cull_mode: matches!(mode, PipelineState::Solid | PipelineState::Ghostly)
+                    cull_mode: matches!(mode, PipelineState::Solid | PipelineState::BlendedWithDepth)
                         .then_some(wgpu::Face::Back),
                     unclipped_depth: gpu.depth_scale() != 1.0,
                     ..Default::default()
@@ -215,7 +224,7 @@ impl Pipelines {
                     format: DEPTH_FORMAT,
                     depth_write_enabled: Some(matches!(
                         mode,
-                        PipelineState::Solid | PipelineState::TwoSided | PipelineState::Ghostly
+                        PipelineState::Solid | PipelineState::TwoSided | PipelineState::BlendedWithDepth
                     )),
                     // Depth is reversed: greater is nearer.
                     depth_compare: Some(if mode == PipelineState::Backdrop {

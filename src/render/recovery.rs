@@ -45,7 +45,9 @@ impl DeviceRecovery {
             match attempt(candidate) {
                 Ok((mut renderer, rest)) => {
                     tracing::debug!("drawing with {name}");
-                    self.last_failure.iter().for_each(|failure| renderer.take_over(failure.bytes_uploaded));
+                    if let Some(failure) = &self.last_failure {
+                        renderer.take_over(failure.bytes_uploaded);
+                    }
                     return Ok((renderer, rest));
                 }
                 Err(error) => {

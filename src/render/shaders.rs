@@ -11,14 +11,15 @@ use crate::mesh::quad::QuadField;
 
 macro_rules! frame_uniform {
     ($($(#[$doc:meta])* $name:ident: $rust:ty => $wgsl:literal,)*) => {
-        /// What every shader knows of the frame. Each field is a multiple of 16 bytes, so no padding can differ.
+        /// The uniform that every shader reads. Each field is a multiple of 16 bytes, so no padding can
+        /// differ.
         #[repr(C)]
         #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-        pub struct Frame {
+        pub struct FrameUniform {
             $($(#[$doc])* pub $name: $rust,)*
         }
 
-        const FRAME_WGSL: &str = concat!("struct Frame {\n", $("    ", stringify!($name), ": ", $wgsl, ",\n",)* "}\n");
+        const FRAME_WGSL: &str = concat!("struct FrameUniform {\n", $("    ", stringify!($name), ": ", $wgsl, ",\n",)* "}\n");
     };
 }
 
@@ -29,7 +30,7 @@ frame_uniform! {
     eye_cell: IVec4 => "vec4<i32>",
     /// The eye within its cell; `w` is the share of a tick that has passed.
     eye_offset: Vec4 => "vec4<f32>",
-    /// The ray through the middle of the picture, and what its right and top edges add.
+    /// The view ray through the centre of the viewport, and the offsets from it to the right and top edges.
     ahead: Vec4 => "vec4<f32>",
     right: Vec4 => "vec4<f32>",
     up: Vec4 => "vec4<f32>",
@@ -48,10 +49,11 @@ frame_uniform! {
     sun_colour: Vec4 => "vec4<f32>",
     /// `a` is their opacity.
     cloud_colour: Vec4 => "vec4<f32>",
-    /// Makes a position's length 1 where the view ends. `w` is how open to the sky the eye is.
+    /// Scales a position so that its length is 1 at the view distance. `w` is how much sky light reaches the
+    /// eye.
     fog_scale: Vec4 => "vec4<f32>",
-    /// The fog's curve over the squared distance: the slope and the start of its closing, and the haze at the
-    /// end of the view. `w` is how far the clouds have drifted.
+    /// The fog's curve over the squared distance: the slope and the offset of its final ramp, and the haze at
+    /// the view distance. `w` is how far the clouds have drifted.
     fog: Vec4 => "vec4<f32>",
     /// The cosine and sine of two phases of the waves.
     waves: Vec4 => "vec4<f32>",

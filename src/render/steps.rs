@@ -16,7 +16,7 @@ pub enum RenderStep {
 }
 
 impl RenderStep {
-    /// All that writes depth comes before the sky, which then fills just what is left.
+    /// Everything opaque is drawn before the sky, which then shades only the uncovered pixels.
     pub const ALL: [Self; 9] = [
         Self::Terrain(DrawBatch::Opaque),
         Self::Terrain(DrawBatch::Cutout),
@@ -43,7 +43,7 @@ impl RenderStep {
         }
     }
 
-    pub(super) fn purpose(self, scene: &Scene) -> PipelineKind {
+    pub(super) fn pipeline_kind(self, scene: &Scene) -> PipelineKind {
         match (self, scene.inspection.colouring) {
             (Self::Terrain(batch), Colouring::Normal) => PipelineKind::Terrain(batch),
             (Self::Terrain(_), colouring) => PipelineKind::Inspection(colouring),

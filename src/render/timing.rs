@@ -55,7 +55,7 @@ impl PassTimer {
         })
     }
 
-    /// Takes in an earlier frame's times if they have arrived, and then asks for this one's. Never waits.
+    /// Reads an earlier frame's times if they have arrived, and then requests this one's. Never waits.
     pub fn collect(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
         let Some(Queries { set, resolved, readable, is_ready }) = &mut self.queries else { return };
         if is_ready.take_if(|is_ready| is_ready.load(Ordering::Acquire)).is_some() {
