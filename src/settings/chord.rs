@@ -129,7 +129,7 @@ impl fmt::Display for Button {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Chord {
-    /// A key alone goes by its position. With Control it goes by its letter.
+    /// A key alone is matched by its position, and with Control by its letter.
     pub button: Button,
     /// With Control held, or Command on a Mac.
     pub control: bool,

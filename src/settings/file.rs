@@ -1,4 +1,4 @@
-//! `settings.toml`. It is read around its mistakes, and written so that a person's comments stay.
+//! Reads and writes `settings.toml`. Lines with mistakes are skipped, and the player's comments are kept.
 
 use std::path::PathBuf;
 
@@ -70,7 +70,8 @@ impl SettingsFile {
         (Self { path, problems, is_new, document: document.into_mut(), stored: settings.clone() }, settings)
     }
 
-    /// Takes settings for what the file says, so that values given on the command line are not written.
+    /// Treats these settings as the file's contents, so that values given on the command line are not
+    /// written.
     pub fn assume(&mut self, settings: &Settings) {
         self.stored = settings.clone();
     }

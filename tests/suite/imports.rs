@@ -11,8 +11,10 @@ use syn::visit::{self, Visit};
 use crate::support::in_project;
 
 /// The modules that are checked.
-const CHECKED: &[&str] =
-    &["memory", "geometry", "block", "world", "art", "mesh", "physics", "formats", "render", "inspect"];
+const CHECKED: &[&str] = &[
+    "memory", "geometry", "block", "world", "art", "mesh", "physics", "formats", "render", "settings",
+    "inspect",
+];
 
 /// The segments of a path such as `crate::mesh::Meshes`.
 type Segments = Vec<String>;
