@@ -98,8 +98,8 @@ fn record_corners(record: Quad) -> [Shade; 4] {
     })
 }
 
-/// Compares every corner of every face that the slots draw. Within a merged quad, that is the value which the
-/// rasteriser interpolates there. Adds the shades to `seen`.
+/// Compares every corner of every face that the slots draw near the origin. Within a merged quad, that is the
+/// value which the rasteriser interpolates there. Adds the shades to `seen`.
 fn check(world: &World, meshes: &Meshes, seen: &mut BTreeSet<[u32; 3]>) -> Result<(), TestCaseError> {
     for (key, slot) in meshes.sections().flat_map(|(key, mesh)| mesh.slots().map(move |slot| (key, slot))) {
         let record = meshes.store.cpu_buffer.records()[slot.index() as usize];
@@ -108,6 +108,9 @@ fn check(world: &World, meshes: &Meshes, seen: &mut BTreeSet<[u32; 3]>) -> Resul
         let (width, height) = (record.width() as i32, record.height() as i32);
         for (i, j) in (0..width).flat_map(|i| (0..height).map(move |j| (i, j))) {
             let cell = key.origin() + record.cell() + u.unit() * i + v.unit() * j;
+            if !CellBox::around(CellPos::default(), 10).contains(cell) {
+                continue;
+            }
             for corner in template.0 {
                 let s = (i + i32::from(corner.ends() & 1)) as f32 / width as f32;
                 let t = (j + i32::from(corner.ends() >> 1)) as f32 / height as f32;
@@ -149,16 +152,19 @@ fn set(world: &mut World, cells: &[(CellPos, Block)]) {
     }
 }
 
-/// A floor, so that faces merge, and a roof over half of it, so that the sky light varies.
+/// Flat ground, so that faces merge, and a roof over half of the scene, so that the sky light varies.
 fn shelter() -> World {
-    let mut world = World::default();
-    for column in CellBox::around(CellPos::default(), 40).columns() {
-        world.insert(column, light_isolated(std::array::from_fn(|_| Cells::uniform(Block::AIR))));
-    }
-    let floor = CellBox::spanning(CellPos::new(-7, -4, -7), CellPos::new(6, -4, 6));
     let roof = CellBox::spanning(CellPos::new(-9, 4, -9), CellPos::new(1, 4, 8));
     let stone = Block::named("stone");
-    set(&mut world, &floor.cells().chain(roof.cells()).map(|cell| (cell, stone)).collect::<Vec<_>>());
+    let block = |cell: CellPos| if cell.0.y <= -4 || roof.contains(cell) { stone } else { Block::AIR };
+    let mut world = World::default();
+    for column in CellBox::around(CellPos::default(), 40).columns() {
+        let sections = std::array::from_fn(|level| column.section(level)).map(|section| match section.0.y {
+            -1 | 0 => Cells::from_fn(|local| block(section.cell(local))),
+            _ => Cells::uniform(block(section.origin())),
+        });
+        world.insert(column, light_isolated(sections));
+    }
     world
 }
 
@@ -167,10 +173,14 @@ fn every_corner_equals_the_model_after_first_meshing_and_after_patches() {
     let config =
         Config { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let shelter = shelter();
     let seen = RefCell::new(BTreeSet::new());
     let scenes = (vec(placements(), 0..300), vec(vec(placements(), 1..4), 0..8));
     let result = TestRunner::new(config).run(&scenes, |(start, edits)| {
-        let mut world = shelter();
+        let mut world = World::default();
+        for (position, column) in shelter.columns() {
+            world.insert(position, column.clone());
+        }
         set(&mut world, &start);
         let mut meshes = Meshes::default();
         // With nothing meshed yet, this only discards the dirty rows.
