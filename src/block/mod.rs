@@ -21,6 +21,6 @@ pub use model::{FaceGroup, ModelQuad, Template, TemplateCorner, TemplateId};
 pub use name::{BlockFilter, BlockNameError, ParsedName, nearest_name};
 pub use paint::{FaceTexture, Rgb, TexturePattern, TextureRecipe};
 pub use property::Property;
-pub use registry::{BlockState, registry};
+pub use registry::registry;
 pub use shape::Shape;
 pub use turning::Orientation;
