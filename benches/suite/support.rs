@@ -9,6 +9,7 @@ use cubelet::{Headless, Options, Terrain};
 
 pub struct Scratch {
     pub handle: Headless,
+    #[cfg_attr(not(feature = "peers"), expect(dead_code, reason = "only a race with peers writes a file"))]
     pub folder: tempfile::TempDir,
 }
 

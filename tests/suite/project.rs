@@ -127,11 +127,11 @@ fn each_module_uses_only_those_in_the_groups_above_it() {
                 .unwrap_or(in_project(&format!("src/{module}.rs")));
             for file in sources(&path) {
                 let text = std::fs::read_to_string(&file).unwrap();
-                for used in text
-                    .split("crate::")
-                    .skip(1)
-                    .map(|rest| rest.split(|character: char| !character.is_alphanumeric()).next().unwrap())
-                {
+                for used in text.split("crate::").skip(1).map(|rest| {
+                    rest.split(|character: char| !character.is_alphanumeric() && character != '_')
+                        .next()
+                        .unwrap()
+                }) {
                     assert!(used == module || above.contains(used), "{} uses `{used}`", file.display());
                 }
                 let may_draw = above.contains("game");
