@@ -14,7 +14,7 @@ use crate::render::recovery::DeviceRecovery;
 use crate::render::timing::PassTimer;
 use crate::settings::Settings;
 use crate::stage::Stage;
-use crate::ui::{Interface, Request};
+use crate::ui::{Interface, UiRequest};
 
 /// The window with its panels and settings.
 pub struct Screen {
@@ -70,7 +70,7 @@ impl Screen {
     }
 
     /// Draws a frame of live play. If the device fails in it, the next frame is drawn with a new one.
-    fn draw_live(&mut self, mut game: Option<&mut Game>, fraction: f32) -> Result<Vec<Request>> {
+    fn draw_live(&mut self, mut game: Option<&mut Game>, fraction: f32) -> Result<Vec<UiRequest>> {
         let (fault, mut requests) = (self.display.renderer()?.gpu.fault.clone(), Vec::new());
         match fault.guard(|| self.draw(game.as_deref_mut(), fraction, Pace::Live, &mut requests)) {
             Ok(()) => self.display.recovery.note_success(),
@@ -89,7 +89,7 @@ impl Screen {
         mut game: Option<&mut Game>,
         fraction: f32,
         pace: Pace,
-        requests: &mut Vec<Request>,
+        requests: &mut Vec<UiRequest>,
     ) -> Result<()> {
         let Some(target) = self.display.acquire()? else { return Ok(()) };
         let start = Instant::now();
@@ -164,7 +164,7 @@ impl App {
         if !requests.is_empty() || screen.interface.page != page {
             screen.repaint();
         }
-        requests.into_iter().for_each(|request| self.grant(request));
+        requests.into_iter().for_each(|request| self.handle_request(request));
         self.between_frames();
         let game = self.session.as_ref().map(|session| &session.game);
         tracing::trace!(
@@ -182,7 +182,7 @@ impl App {
     pub(super) fn between_frames(&mut self) {
         self.poll_gamepads();
         self.follow_page();
-        self.keep_house();
+        self.do_housekeeping();
         self.sounds.update_remarks(&mut self.screen.interface.remarks);
         // Not in the middle of dragging a slider.
         if !self.screen.display.egui.egui_ctx().input(|input| input.pointer.any_down()) {

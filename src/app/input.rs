@@ -16,7 +16,7 @@ use crate::game::tools::Tool;
 use crate::geometry::ray::Heading;
 use crate::settings::chord::{Button, Chord};
 use crate::settings::keys::{Effect, KeyAction, Panel};
-use crate::ui::{Page, Request};
+use crate::ui::{UiPage, UiRequest};
 
 /// Degrees for each count of the mouse, and for each second of a stick held right over.
 const MOUSE_TURN: f32 = 0.12;
@@ -50,7 +50,7 @@ pub struct Input {
     scrolled: f32,
     look_stick: Vec2,
     has_explained_dragging: bool,
-    last_page: Option<Page>,
+    last_page: Option<UiPage>,
 }
 
 impl Input {
@@ -64,8 +64,8 @@ impl App {
         let (page, was_listening) =
             (self.screen.interface.page, self.screen.interface.controls.listening.is_some());
         match *event {
-            WindowEvent::CloseRequested => self.grant(Request::Quit),
-            WindowEvent::DroppedFile(ref path) => self.grant(Request::Import(path.clone())),
+            WindowEvent::CloseRequested => self.handle_request(UiRequest::Quit),
+            WindowEvent::DroppedFile(ref path) => self.handle_request(UiRequest::Import(path.clone())),
             WindowEvent::Occluded(is_occluded) => self.input.is_occluded = is_occluded,
             WindowEvent::ModifiersChanged(modifiers) => self.input.modifiers = modifiers.state(),
             WindowEvent::Focused(has_focus) => self.set_focus(has_focus),
@@ -94,7 +94,7 @@ impl App {
                     .into_iter()
                     .for_each(|motion| self.turn(motion * MOUSE_TURN));
             }
-            WindowEvent::MouseWheel { delta, .. } if page == Page::Playing => {
+            WindowEvent::MouseWheel { delta, .. } if page == UiPage::Playing => {
                 self.input.scrolled -= match delta {
                     MouseScrollDelta::LineDelta(_, notches) => notches,
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y as f32 / PIXELS_PER_NOTCH,
@@ -106,7 +106,7 @@ impl App {
         }
         // A press that the game has used, such as the key that opens a panel, must not be typed into it too.
         let is_press = matches!(event, WindowEvent::KeyboardInput { event: KeyEvent { state, .. }, .. } | WindowEvent::MouseInput { state, .. } if state.is_pressed());
-        let is_used = page == Page::Playing || was_listening || page != self.screen.interface.page;
+        let is_used = page == UiPage::Playing || was_listening || page != self.screen.interface.page;
         if !(is_used && (is_press || matches!(event, WindowEvent::MouseWheel { .. }))) {
             _ = self.screen.display.egui.on_window_event(&self.screen.display.window, event);
         }
@@ -118,8 +118,8 @@ impl App {
         let had_focus = std::mem::replace(&mut self.input.has_focus, has_focus);
         self.input.gamepads.set_focus(has_focus);
         // A new window is told that it lacks the focus before it is given it.
-        if had_focus && !has_focus && self.screen.interface.page == Page::Playing {
-            self.screen.interface.page = Page::Panel(Panel::Pause);
+        if had_focus && !has_focus && self.screen.interface.page == UiPage::Playing {
+            self.screen.interface.page = UiPage::Panel(Panel::Pause);
         }
         if has_focus {
             self.input.pointer.retry(&self.screen.display.window);
@@ -144,7 +144,7 @@ impl App {
     /// Captures the pointer while playing. Otherwise frees it, and lets go of all that is held.
     pub(super) fn follow_page(&mut self) {
         let page = self.screen.interface.page;
-        let is_playing = page == Page::Playing;
+        let is_playing = page == UiPage::Playing;
         if self.input.last_page.replace(page) != Some(page) {
             tracing::debug!("page {page:?}");
         }
@@ -191,7 +191,7 @@ impl App {
         let egui = &mut self.screen.display.egui;
         let has_focus = egui.egui_ctx().memory(|memory| memory.focused().is_some());
         match super::gamepad::menu_key(name, has_focus).filter(|_| {
-            is_pressed && interface.page != Page::Playing && interface.controls.listening.is_none()
+            is_pressed && interface.page != UiPage::Playing && interface.controls.listening.is_none()
         }) {
             Some(egui::Key::Escape) => self.escape(),
             Some(key) => {
@@ -214,7 +214,7 @@ impl App {
         if let Some(session) = self
             .session
             .as_mut()
-            .filter(|_| self.screen.interface.page == Page::Playing && degrees.is_finite())
+            .filter(|_| self.screen.interface.page == UiPage::Playing && degrees.is_finite())
         {
             let (heading, turn) = (&mut session.game.player.heading, degrees * settings.sensitivity as f32);
             *heading = Heading::new(
@@ -289,9 +289,9 @@ impl App {
         let is_typing =
             self.screen.display.egui.egui_ctx().text_edit_focused() && matches!(button, Button::Key(_));
         match action.effect {
-            Effect::Radius(_) => page == Page::Playing,
+            Effect::Radius(_) => page == UiPage::Playing,
             Effect::Command(line) => {
-                page == Page::Playing
+                page == UiPage::Playing
                     && (!is_repeat
                         || ["undo", "redo", "grow", "shrink", "shift"]
                             .iter()
@@ -299,17 +299,17 @@ impl App {
             }
             _ if is_repeat => false,
             Effect::Open(panel) => {
-                page == Page::Playing
-                    || page == Page::Panel(panel) && !is_typing && !matches!(button, Button::Mouse(_))
+                page == UiPage::Playing
+                    || page == UiPage::Panel(panel) && !is_typing && !matches!(button, Button::Mouse(_))
             }
             Effect::Fullscreen | Effect::Screenshot | Effect::Statistics | Effect::Capture => {
-                page == Page::Playing || !is_typing && matches!(button, Button::Key(_))
+                page == UiPage::Playing || !is_typing && matches!(button, Button::Key(_))
             }
             Effect::Scroll(_) => {
-                page == Page::Playing
-                    || page == Page::Panel(Panel::Blocks) && matches!(button, Button::Pad(_))
+                page == UiPage::Playing
+                    || page == UiPage::Panel(Panel::Blocks) && matches!(button, Button::Pad(_))
             }
-            _ => page == Page::Playing,
+            _ => page == UiPage::Playing,
         }
     }
 
@@ -317,7 +317,7 @@ impl App {
         match &mut self.session {
             Some(session)
                 if session.game.site.progress().is_some()
-                    && self.screen.interface.page != Page::Panel(Panel::Console) =>
+                    && self.screen.interface.page != UiPage::Panel(Panel::Console) =>
             {
                 session.game.site.cancel()
             }
@@ -350,14 +350,14 @@ impl App {
             (Effect::Screenshot, _) => self.screenshot(),
             (Effect::Capture, _) => self.capture(),
             (Effect::Hold(hold), _) => self.hold(hold, true),
-            (Effect::Command(line), _) => self.grant(Request::Line(line.to_owned())),
-            (Effect::Open(Panel::Inspector), Some(game)) if interface.page != Page::Playing => {
+            (Effect::Command(line), _) => self.handle_request(UiRequest::Line(line.to_owned())),
+            (Effect::Open(Panel::Inspector), Some(game)) if interface.page != UiPage::Playing => {
                 interface.inspector.close(game);
-                interface.page = Page::Playing;
+                interface.page = UiPage::Playing;
             }
             (Effect::Open(panel), _) => {
                 interface.page =
-                    if interface.page == Page::Playing { Page::Panel(panel) } else { Page::Playing }
+                    if interface.page == UiPage::Playing { UiPage::Panel(panel) } else { UiPage::Playing }
             }
             (_, None) => {}
             (Effect::Hotbar(slot), Some(game)) => game.hand.select(slot),

@@ -57,7 +57,7 @@ pub fn run(launch: Launch) -> Result<()> {
     let event_loop = open_event_loop()?;
     // The world is opened first, so that no window flashes up for one that is refused.
     let game = launch.world.as_deref().map(|path| Game::open(path, &launch.options)).transpose()?;
-    let mut handler = Handler { launch, game, app: None, outcome: Ok(()) };
+    let mut handler = EventHandler { launch, game, app: None, outcome: Ok(()) };
     let ran = catch_panic(|| {
         event_loop.run_app(&mut handler).map_err(|error| anyhow!("the window system failed: {error}"))
     });
@@ -163,7 +163,7 @@ impl App {
     }
 }
 
-struct Handler {
+struct EventHandler {
     launch: Launch,
     /// Until the window takes it over.
     game: Option<Game>,
@@ -171,7 +171,7 @@ struct Handler {
     outcome: Result<()>,
 }
 
-impl Handler {
+impl EventHandler {
     fn end_if(&mut self, event_loop: &ActiveEventLoop, goes_on: Result<bool>) {
         if !matches!(goes_on, Ok(true)) && !event_loop.exiting() {
             self.outcome = goes_on.map(drop);
@@ -180,7 +180,7 @@ impl Handler {
     }
 }
 
-impl ApplicationHandler for Handler {
+impl ApplicationHandler for EventHandler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.app.is_none() {
             let opened = catch_panic(|| App::new(event_loop, &self.launch, &mut self.game))

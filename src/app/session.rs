@@ -17,7 +17,7 @@ use crate::game::{Event, Game, Options, Pace};
 use crate::physics::TICK;
 use crate::storage::library::{self, Library};
 use crate::storage::{ReadOnly, atomic, check};
-use crate::ui::{Page, Request};
+use crate::ui::{UiPage, UiRequest};
 
 /// After a longer stall than this, the game does not try to catch up.
 const MAX_CATCH_UP: Duration = Duration::from_millis(250);
@@ -62,7 +62,7 @@ impl App {
         }
         self.screen.apply_settings(Some(&mut game));
         let is_damaged = matches!(game.site.check_writable(), Err(ReadOnly::Damaged(_)));
-        self.screen.interface.page = if is_damaged { Page::Damaged } else { Page::Playing };
+        self.screen.interface.page = if is_damaged { UiPage::Damaged } else { UiPage::Playing };
         self.session =
             Some(Session { game, owed: 0.0, importing: None, capture_after: None, was_seen: false });
     }
@@ -73,30 +73,30 @@ impl App {
             .ok()
             .filter(Library::is_unused)
             .and_then(|library| library.vacant_path("My world").ok());
-        first.into_iter().for_each(|path| self.grant(Request::Open(path, Options::default())));
+        first.into_iter().for_each(|path| self.handle_request(UiRequest::Open(path, Options::default())));
     }
 
-    pub(super) fn grant(&mut self, request: Request) {
+    pub(super) fn handle_request(&mut self, request: UiRequest) {
         match request {
-            Request::Line(line) => self.command(|context| Ok(context.run(&line)?.unwrap_or_default())),
-            Request::Words(words) => self.command(|context| context.run_words(&words)),
-            Request::Import(path) => self.import(path),
-            Request::CaptureNextEdit => {
+            UiRequest::Line(line) => self.command(|context| Ok(context.run(&line)?.unwrap_or_default())),
+            UiRequest::Words(words) => self.command(|context| context.run_words(&words)),
+            UiRequest::Import(path) => self.import(path),
+            UiRequest::CaptureNextEdit => {
                 self.session
                     .iter_mut()
                     .for_each(|session| session.capture_after = Some(session.game.site.revision));
                 self.screen.say("The frame of your next edit will be captured", false);
             }
-            Request::Open(path, options) => {
+            UiRequest::Open(path, options) => {
                 match Game::open(&path, &Options { threads: self.threads, ..options }) {
                     Ok(game) => self.enter(game),
                     Err(error) => self.screen.interface.worlds.report(&error),
                 }
             }
-            Request::Repair(path) => self.repair(&path),
-            Request::Leave => _ = self.leave(),
-            Request::Quit => self.is_quitting = self.leave(),
-            Request::QuitUnsaved => (self.session, self.is_quitting) = (None, true),
+            UiRequest::Repair(path) => self.repair(&path),
+            UiRequest::Leave => _ = self.leave(),
+            UiRequest::Quit => self.is_quitting = self.leave(),
+            UiRequest::QuitUnsaved => (self.session, self.is_quitting) = (None, true),
         }
     }
 
@@ -110,7 +110,7 @@ impl App {
                 let name = library::name_of(&copy);
                 self.screen
                     .say(&format!("“{name}” has the {sections} edited sections that could be saved"), false);
-                self.grant(Request::Open(copy, Options::default()));
+                self.handle_request(UiRequest::Open(copy, Options::default()));
             }
             Err(error) => self.screen.say(&format!("Cannot repair {error}"), true),
         }
@@ -124,7 +124,7 @@ impl App {
             self.save_world()
         };
         self.session.take_if(|_| is_saved);
-        self.screen.interface.page = if is_saved { Page::Title } else { Page::Unsaved };
+        self.screen.interface.page = if is_saved { UiPage::Title } else { UiPage::Unsaved };
         is_saved.then(|| self.screen.display.window.set_title("Cubelet")).is_some()
     }
 
@@ -226,7 +226,7 @@ impl App {
     }
 
     /// Saves when it is time, and passes on what the game has to say and to sound.
-    pub(super) fn keep_house(&mut self) {
+    pub(super) fn do_housekeeping(&mut self) {
         let Some(Session { game, importing, .. }) = &mut self.session else { return };
         game.autosave();
         if let Some(read) = importing.take_if(|job| job.is_finished()).and_then(|job| job.join().ok()) {

@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::{Result, anyhow};
 
-use super::Handler;
+use super::EventHandler;
 
 /// Turns a panic into an error, so that the caller can still save. The panic itself has been printed by then.
 pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
@@ -13,7 +13,7 @@ pub fn catch_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-impl Handler {
+impl EventHandler {
     /// Saves, and then closes the window and the world. Does nothing the second time.
     pub(super) fn shut_down(&mut self) {
         self.save_world();

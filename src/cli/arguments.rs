@@ -25,14 +25,14 @@ const WORLD_HELP: &str = "A world file (home.cubelet), or a bare name in your da
 )]
 pub struct Cli {
     #[command(subcommand)]
-    pub task: Option<Task>,
+    pub command: Option<CliCommand>,
     /// Print one JSON object for each command, and nothing else, on standard output
     #[arg(long, global = true)]
     pub json: bool,
 }
 
 #[derive(Subcommand)]
-pub enum Task {
+pub enum CliCommand {
     /// Play a world in a window, creating it if it is missing
     Play {
         #[arg(help = WORLD_HELP)]

@@ -32,7 +32,7 @@ impl Stopwatch {
     }
 }
 
-struct FrameTimes {
+struct FrameSample {
     whole: Duration,
     share: Duration,
     /// The share, less the time for which the thread waited or others had its core.
@@ -56,7 +56,7 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
         let (share, share_on_cpu) =
             (start.wall.elapsed(), thread_cpu_time().zip(start.cpu).map(|(now, then)| now - then));
         renderer.gpu.queue.submit([commands]);
-        renderer.gpu.finish().map(|()| FrameTimes { whole: start.wall.elapsed(), share, share_on_cpu })
+        renderer.gpu.finish().map(|()| FrameSample { whole: start.wall.elapsed(), share, share_on_cpu })
     };
 
     game.player.set_flying(true);
@@ -77,7 +77,7 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
         times.push(draw(&mut game, start)?);
     }
     let (adapter, ms) = (renderer.gpu.adapter.get_info(), |time: Duration| time.as_micros() as f64 / 1e3);
-    let percentiles = |part: fn(&FrameTimes) -> Option<Duration>| {
+    let percentiles = |part: fn(&FrameSample) -> Option<Duration>| {
         let mut times: Vec<Duration> = times.iter().filter_map(part).collect();
         times.sort_unstable();
         [50, 99].map(|percent| times.get(times.len() * percent / 100).copied().map(ms))

@@ -18,7 +18,7 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-use self::arguments::{Cli, Task, WorldFlags};
+use self::arguments::{Cli, CliCommand, WorldFlags};
 use crate::app::{self, Launch};
 use crate::game::command::Context;
 use crate::game::command::runner::Runner;
@@ -40,35 +40,37 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn perform(Cli { task, json }: Cli) -> Result<()> {
-    let reply = match task {
+fn perform(Cli { command, json }: Cli) -> Result<()> {
+    let reply = match command {
         None => return play(None, None, WorldFlags::default()),
-        Some(Task::Play { world, script, flags }) => {
+        Some(CliCommand::Play { world, script, flags }) => {
             return play(
                 Some(library::resolve(&world)?),
                 script.map(|script| Runner::open(&script, json)).transpose()?,
                 flags,
             );
         }
-        Some(Task::Run { world, script, flags }) => {
+        Some(CliCommand::Run { world, script, flags }) => {
             return run(&library::resolve(&world)?, Runner::open(&script, json)?, &flags.options());
         }
-        Some(Task::Completions { shell }) => {
+        Some(CliCommand::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "cubelet", &mut script);
             return Ok(std::io::stdout().write_all(&script)?);
         }
-        Some(Task::Check { world, repair, output }) => {
+        Some(CliCommand::Check { world, repair, output }) => {
             check::check(&library::resolve(&world)?, repair, output)
         }
-        Some(Task::Info { file }) => builds::info(&file),
-        Some(Task::Convert { input, output }) => builds::convert(&input, &output),
-        Some(Task::Render { file, output, size, yaw, pitch, time }) => {
+        Some(CliCommand::Info { file }) => builds::info(&file),
+        Some(CliCommand::Convert { input, output }) => builds::convert(&input, &output),
+        Some(CliCommand::Render { file, output, size, yaw, pitch, time }) => {
             builds::render(&file, &output, size.into(), Heading::new(yaw, pitch), time)
         }
-        Some(Task::Inspect { capture, later, slot }) => reports::inspect(&capture, later.as_deref(), slot),
-        Some(Task::Replay { trace }) => reports::replay(&trace),
-        Some(Task::Bench { frames, flags }) => bench::bench(&flags.options(), frames),
+        Some(CliCommand::Inspect { capture, later, slot }) => {
+            reports::inspect(&capture, later.as_deref(), slot)
+        }
+        Some(CliCommand::Replay { trace }) => reports::replay(&trace),
+        Some(CliCommand::Bench { frames, flags }) => bench::bench(&flags.options(), frames),
     };
     reply?.print(json)
 }

@@ -3,7 +3,7 @@
 use egui::{Key, TextEdit};
 
 use super::theme::{panel, scrolling};
-use super::{Desk, Page};
+use super::{UiContext, UiPage};
 use crate::block::{Block, Category, Finish, Rgb, registry};
 use crate::game::hand::Hand;
 
@@ -29,9 +29,9 @@ impl Default for Picker {
 }
 
 impl Picker {
-    pub fn show(&mut self, desk: &mut Desk, hand: &mut Hand, is_new: bool) {
+    pub fn show(&mut self, context: &mut UiContext, hand: &mut Hand, is_new: bool) {
         let mut is_done = false;
-        is_done |= panel(desk.egui, "Blocks", 660.0, |ui| {
+        is_done |= panel(context.egui, "Blocks", 660.0, |ui| {
             let search = ui.add(
                 TextEdit::singleline(&mut self.search)
                     .hint_text("Search, or type a colour such as #ff8800; Enter takes the first")
@@ -57,7 +57,7 @@ impl Picker {
                 ui.spacing_mut().item_spacing = egui::Vec2::splat(3.0);
                 ui.horizontal_wrapped(|ui| {
                     for &block in &found {
-                        let response = desk.icons.slot(ui, block, 50.0, block == hand.held());
+                        let response = context.icons.slot(ui, block, 50.0, block == hand.held());
                         named = named.or((response.hovered() || response.has_focus()).then_some(block));
                         hand.hotbar[slot] = if response.clicked() { block } else { hand.hotbar[slot] };
                     }
@@ -81,7 +81,8 @@ impl Picker {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
                 for (index, block) in hand.hotbar.into_iter().enumerate() {
-                    desk.icons
+                    context
+                        .icons
                         .slot(ui, block, 50.0, index == slot)
                         .clicked()
                         .then(|| hand.select(index as isize));
@@ -90,7 +91,7 @@ impl Picker {
             });
         });
         if is_done {
-            *desk.page = Page::Playing;
+            *context.page = UiPage::Playing;
         }
     }
 

@@ -6,7 +6,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Area, Id, Key, Modifiers, RichText, TextEdit, vec2};
 
 use super::theme::{self, ALARM, FAINT, TEXT};
-use super::{Desk, Page, Request};
+use super::{UiContext, UiPage, UiRequest};
 use crate::game::command::{self, completions};
 
 const MAX_LINES: usize = 300;
@@ -27,13 +27,13 @@ impl Console {
         self.log.drain(..self.log.len().saturating_sub(MAX_LINES));
     }
 
-    pub fn show(&mut self, desk: &mut Desk, is_new: bool) {
-        let width = (desk.egui.content_rect().width() - 56.0).min(820.0);
+    pub fn show(&mut self, context: &mut UiContext, is_new: bool) {
+        let width = (context.egui.content_rect().width() - 56.0).min(820.0);
         let area = Area::new(Id::unique("console"))
             .anchor(Align2::LEFT_BOTTOM, vec2(10.0, -84.0))
             .order(egui::Order::Foreground)
             .fade_in(false)
-            .show(desk.egui, |ui| {
+            .show(context.egui, |ui| {
                 theme::frame().inner_margin(10).show(ui, |ui| {
                     ui.set_width(width);
                     egui::ScrollArea::vertical()
@@ -55,15 +55,15 @@ impl Console {
                     ui.add(
                         egui::Label::new(RichText::new(self.guidance()).monospace().color(FAINT)).truncate(),
                     );
-                    self.prompt(ui, desk.requests, is_new);
+                    self.prompt(ui, context.requests, is_new);
                 });
             });
-        if theme::is_clicked_beside(desk.egui, area.response.rect) {
-            *desk.page = Page::Playing;
+        if theme::is_clicked_beside(context.egui, area.response.rect) {
+            *context.page = UiPage::Playing;
         }
     }
 
-    fn prompt(&mut self, ui: &mut egui::Ui, requests: &mut Vec<Request>, is_new: bool) {
+    fn prompt(&mut self, ui: &mut egui::Ui, requests: &mut Vec<UiRequest>, is_new: bool) {
         let [tab, up, down] = [Key::Tab, Key::ArrowUp, Key::ArrowDown]
             .map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
         if is_new {
@@ -101,7 +101,7 @@ impl Console {
                     self.print(&format!("> {line}"), false);
                     self.history.extend((self.history.last() != Some(&line)).then(|| line.clone()));
                     self.recalled = 0;
-                    requests.push(Request::Line(line));
+                    requests.push(UiRequest::Line(line));
                 }
                 _ => {}
             }

@@ -3,7 +3,7 @@
 use egui::{Button, RichText};
 
 use super::theme::{ALARM, panel, scrolling};
-use super::{Desk, settings};
+use super::{UiContext, settings};
 use crate::settings::keys::{ACTIONS, Bindings};
 
 #[derive(Default)]
@@ -13,28 +13,28 @@ pub struct ControlsPage {
 }
 
 impl ControlsPage {
-    pub fn show(&mut self, desk: &mut Desk, has_world: bool) {
-        panel(desk.egui, "Controls", 660.0, |ui| {
+    pub fn show(&mut self, context: &mut UiContext, has_world: bool) {
+        panel(context.egui, "Controls", 660.0, |ui| {
             ui.weak("Click a binding, then press a key or button. A key alone goes by its place on the keyboard, and a shortcut by its letter.");
             scrolling(ui, 220.0, |ui| {
                 egui::Grid::new("controls")
                     .num_columns(3)
                     .striped(true)
-                    .show(ui, |ui| (0..ACTIONS.len()).for_each(|index| self.row(ui, desk, index)));
+                    .show(ui, |ui| (0..ACTIONS.len()).for_each(|index| self.row(ui, context, index)));
             });
             ui.horizontal(|ui| {
-                ui.button("Done").clicked().then(|| *desk.page = settings::parent(has_world));
-                ui.button("Reset all").clicked().then(|| desk.settings.bindings = Bindings::default());
+                ui.button("Done").clicked().then(|| *context.page = settings::parent(has_world));
+                ui.button("Reset all").clicked().then(|| context.settings.bindings = Bindings::default());
             });
         });
     }
 
-    fn row(&mut self, ui: &mut egui::Ui, desk: &Desk, index: usize) {
-        let bindings = &desk.settings.bindings;
+    fn row(&mut self, ui: &mut egui::Ui, context: &UiContext, index: usize) {
+        let bindings = &context.settings.bindings;
         let (action, chords) = (&ACTIONS[index], &bindings.0[index]);
         let text = match self.listening {
             Some(listening) if listening == index => "Press a key; Escape cancels".to_owned(),
-            _ => chords.iter().map(|&chord| desk.keyboard.name_of(chord)).collect::<Vec<_>>().join(", "),
+            _ => chords.iter().map(|&chord| context.keyboard.name_of(chord)).collect::<Vec<_>>().join(", "),
         };
         ui.label(action.title);
         let button = ui.add_sized([250.0, 26.0], Button::new(text).selected(self.listening == Some(index)));

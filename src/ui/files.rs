@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::{Button, TextEdit};
 
 use super::theme::{ALARM, panel, scrolling};
-use super::{Desk, Page, Request};
+use super::{UiContext, UiPage, UiRequest};
 use crate::formats::{READ_EXTENSIONS, WRITE_EXTENSIONS};
 
 /// Entries of a folder beyond this are not listed.
@@ -39,9 +39,9 @@ impl Default for Browser {
 }
 
 impl Browser {
-    pub fn show(&mut self, desk: &mut Desk, has_selection: bool, is_new: bool) {
+    pub fn show(&mut self, context: &mut UiContext, has_selection: bool, is_new: bool) {
         let (before, mut request) = (self.location.clone(), None);
-        let is_dismissed = panel(desk.egui, "Import and export", 600.0, |ui| {
+        let is_dismissed = panel(context.egui, "Import and export", 600.0, |ui| {
             let dropping = if self.refuses_drops {
                 ". Dropping one on the window does not work under Wayland."
             } else {
@@ -59,7 +59,7 @@ impl Browser {
                     && ui.input(|input| input.key_pressed(egui::Key::Enter))
                     && Path::new(&self.location).is_file()
                 {
-                    request = Some(Request::Import(PathBuf::from(&self.location)));
+                    request = Some(UiRequest::Import(PathBuf::from(&self.location)));
                 }
             });
             scrolling(ui, 330.0, |ui| match &self.entries {
@@ -73,7 +73,7 @@ impl Browser {
                         );
                         match ui.add(Button::new(text).frame_when_inactive(!is_folder).truncate()).clicked() {
                             true if *is_folder => self.location = path.display().to_string(),
-                            true => request = Some(Request::Import(path)),
+                            true => request = Some(UiRequest::Import(path)),
                             false => {}
                         }
                     }
@@ -103,19 +103,20 @@ impl Browser {
                         )
                         .clicked()
                     {
-                        request = Some(Request::Words(vec!["export".to_owned(), path.display().to_string()]));
+                        request =
+                            Some(UiRequest::Words(vec!["export".to_owned(), path.display().to_string()]));
                     }
                 })
             });
         });
         if is_new || self.location != before {
             self.entries = list(Path::new(&self.location));
-            desk.egui.request_repaint();
+            context.egui.request_repaint();
         }
         if is_dismissed || request.is_some() {
-            *desk.page = Page::Playing;
+            *context.page = UiPage::Playing;
         }
-        desk.requests.extend(request);
+        context.requests.extend(request);
     }
 }
 

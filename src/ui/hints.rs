@@ -5,7 +5,7 @@ use std::time::Instant;
 use egui::{Align2, RichText, vec2};
 
 use super::theme::{AMBER, floating};
-use super::{Desk, Page};
+use super::{UiContext, UiPage};
 
 const FADE_SECONDS: f32 = 1.2;
 const SHOWN_AT_ONCE: usize = 3;
@@ -31,8 +31,8 @@ impl Hints {
         followed.for_each(|(_, since)| _ = since.get_or_insert_with(Instant::now));
     }
 
-    pub fn show(&mut self, desk: &mut Desk) {
-        if !desk.settings.hints || *desk.page != Page::Playing {
+    pub fn show(&mut self, context: &mut UiContext) {
+        if !context.settings.hints || *context.page != UiPage::Playing {
             return;
         }
         let strength = |since: Option<Instant>| {
@@ -45,16 +45,16 @@ impl Hints {
             .take(SHOWN_AT_ONCE)
             .collect();
         if left.is_empty() {
-            (desk.settings.hints, *self) = (false, Self::default());
+            (context.settings.hints, *self) = (false, Self::default());
             return;
         }
-        floating(desk.egui, "hints", Align2::CENTER_TOP, vec2(0.0, 14.0), |ui| {
+        floating(context.egui, "hints", Align2::CENTER_TOP, vec2(0.0, 14.0), |ui| {
             for ((actions, text), strength) in left {
                 ui.horizontal(|ui| {
                     ui.set_opacity(strength);
                     ui.label(
                         RichText::new(
-                            actions.iter().map(|name| desk.key_of(name)).collect::<Vec<_>>().join(" "),
+                            actions.iter().map(|name| context.key_of(name)).collect::<Vec<_>>().join(" "),
                         )
                         .color(AMBER),
                     );

@@ -5,7 +5,7 @@ use std::time::Instant;
 use egui::{Align2, Area, Color32, FontId, Id, ProgressBar, Rect, RichText, Vec2, vec2};
 
 use super::theme::{AMBER, FAINT, SHADE, TEXT, floating};
-use super::{Desk, Page};
+use super::{UiContext, UiPage};
 use crate::block::Block;
 use crate::game::Game;
 use crate::game::tools::Tool;
@@ -25,14 +25,14 @@ pub struct Hud {
 }
 
 impl Hud {
-    pub fn show(&mut self, desk: &mut Desk, game: &mut Game, importing: Option<&str>) {
-        if *desk.page == Page::Playing {
-            crosshair(desk.egui);
-            tool_bar(desk, game);
+    pub fn show(&mut self, context: &mut UiContext, game: &mut Game, importing: Option<&str>) {
+        if *context.page == UiPage::Playing {
+            crosshair(context.egui);
+            tool_bar(context, game);
         }
         // The block picker has a hotbar of its own.
-        if *desk.page != Page::Panel(Panel::Blocks) {
-            self.hotbar(desk, game);
+        if *context.page != UiPage::Panel(Panel::Blocks) {
+            self.hotbar(context, game);
         }
 
         self.has_loaded = game.view.progress() == 1.0 || self.has_loaded && game.view.progress() > 0.1;
@@ -42,7 +42,7 @@ impl Hud {
             .or(reading)
             .or((!self.has_loaded).then(|| ("Loading the world…".to_owned(), game.view.progress())))
         {
-            floating(desk.egui, "progress", Align2::CENTER_BOTTOM, vec2(0.0, -120.0), |ui| {
+            floating(context.egui, "progress", Align2::CENTER_BOTTOM, vec2(0.0, -120.0), |ui| {
                 ui.label(text);
                 ui.add(
                     ProgressBar::new(done)
@@ -55,18 +55,18 @@ impl Hud {
         }
     }
 
-    fn hotbar(&mut self, desk: &mut Desk, game: &mut Game) {
+    fn hotbar(&mut self, context: &mut UiContext, game: &mut Game) {
         Area::new(Id::unique("hotbar"))
             .anchor(Align2::CENTER_BOTTOM, vec2(0.0, -10.0))
             .interactable(false)
             .fade_in(false)
-            .show(desk.egui, |ui| {
+            .show(context.egui, |ui| {
                 egui::Frame::new().fill(SHADE).inner_margin(4).show(ui, |ui| {
                     ui.spacing_mut().item_spacing.x = 4.0;
                     ui.horizontal(|ui| {
                         for (index, block) in game.hand.hotbar.into_iter().enumerate() {
                             let rect = ui.allocate_space(vec2(SLOT, SLOT)).1;
-                            desk.icons.paint_slot(ui, block, rect, index == game.hand.selected());
+                            context.icons.paint_slot(ui, block, rect, index == game.hand.selected());
                             ui.painter().text(
                                 rect.left_top() + vec2(5.0, 3.0),
                                 Align2::LEFT_TOP,
@@ -81,7 +81,7 @@ impl Hud {
         let held = game.hand.held();
         self.held.take_if(|&mut (known, _)| known != held);
         if self.held.get_or_insert((held, Instant::now())).1.elapsed().as_secs_f32() < NAME_SECONDS {
-            floating(desk.egui, "held", Align2::CENTER_BOTTOM, vec2(0.0, -SLOT - 24.0), |ui| {
+            floating(context.egui, "held", Align2::CENTER_BOTTOM, vec2(0.0, -SLOT - 24.0), |ui| {
                 _ = ui.label(held.title())
             });
         }
@@ -98,8 +98,8 @@ fn crosshair(egui: &egui::Context) {
 }
 
 /// The tools down the right edge, and beneath them what the buttons and keys do now.
-fn tool_bar(desk: &Desk, game: &Game) {
-    let (tools, key) = (&game.tools, |name| desk.key_of(name));
+fn tool_bar(context: &UiContext, game: &Game) {
+    let (tools, key) = (&game.tools, |name| context.key_of(name));
     let (tool, toolbox) = (
         tools.tool(),
         format!("{} {} tools   {} toolbox", key("previous_tool"), key("next_tool"), key("toolbox")),
@@ -144,7 +144,7 @@ fn tool_bar(desk: &Desk, game: &Game) {
         (!tools.mask.matches_everything()).then(|| "Mask on".to_owned()),
         tools.pattern.is_some().then(|| "Pattern on".to_owned()),
     ];
-    floating(desk.egui, "tool bar", Align2::RIGHT_TOP, vec2(-10.0, 10.0), |ui| {
+    floating(context.egui, "tool bar", Align2::RIGHT_TOP, vec2(-10.0, 10.0), |ui| {
         ui.label(RichText::new(toolbox).small().color(FAINT));
         if tool != Tool::Build {
             for names in Tool::ALL.chunks(4) {

@@ -6,13 +6,13 @@ use egui::{Align2, Area, Color32, Id, Rect, RichText, Sense, TextureHandle, Text
 use glam::UVec2;
 
 use super::theme::{self, AMBER, FAINT};
-use super::{Desk, Page, Request};
+use super::{UiContext, UiPage, UiRequest};
 use crate::art::picture::Picture;
 use crate::game::Game;
 use crate::game::inspection::Colouring;
 use crate::game::overlay::Layer;
 use crate::inspect::images::{FREE, PATCHED, USED};
-use crate::memory::{Page as SlotPage, Slot};
+use crate::memory::{Page, Slot};
 use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::quad::Quad;
 use crate::render::Renderer;
@@ -36,21 +36,21 @@ pub struct Inspector {
 
 impl Inspector {
     /// While playing.
-    pub fn follow(&mut self, desk: &mut Desk, game: &mut Game, renderer: &Renderer) {
+    pub fn follow(&mut self, context: &mut UiContext, game: &mut Game, renderer: &Renderer) {
         if self.is_pinned {
             game.inspection.selected = game.far_target().and_then(|hit| game.view.meshes.slot_at(hit));
             self.centre = game.inspection.selected.map_or(self.centre, Slot::index);
-            self.window(desk, game, renderer, false);
+            self.window(context, game, renderer, false);
         }
     }
 
-    pub fn show(&mut self, desk: &mut Desk, game: &mut Game, renderer: &Renderer) {
+    pub fn show(&mut self, context: &mut UiContext, game: &mut Game, renderer: &Renderer) {
         if !std::mem::replace(&mut self.is_pinned, true) {
             (self.zoom, game.inspection.shows_patches) = (3, true);
-            return self.follow(desk, game, renderer);
+            return self.follow(context, game, renderer);
         }
-        if theme::is_clicked_beside(desk.egui, self.window(desk, game, renderer, true)) {
-            *desk.page = Page::Playing;
+        if theme::is_clicked_beside(context.egui, self.window(context, game, renderer, true)) {
+            *context.page = UiPage::Playing;
         }
     }
 
@@ -59,14 +59,20 @@ impl Inspector {
         (*self, game.inspection) = Default::default();
     }
 
-    fn window(&mut self, desk: &mut Desk, game: &mut Game, renderer: &Renderer, has_pointer: bool) -> Rect {
+    fn window(
+        &mut self,
+        context: &mut UiContext,
+        game: &mut Game,
+        renderer: &Renderer,
+        has_pointer: bool,
+    ) -> Rect {
         self.recent.push_front(renderer.slots.patches.clone());
         self.recent.truncate(PATCH_FRAMES);
         let area = Area::new(Id::unique("inspector"))
             .anchor(Align2::RIGHT_TOP, vec2(-10.0, 10.0))
             .order(egui::Order::Foreground)
             .interactable(has_pointer);
-        let shown = area.fade_in(false).show(desk.egui, |ui| {
+        let shown = area.fade_in(false).show(context.egui, |ui| {
             theme::frame().inner_margin(10).show(ui, |ui| {
                 ui.set_width(WIDTH);
                 (
@@ -75,7 +81,7 @@ impl Inspector {
                     ui.spacing_mut().interact_size.y,
                 ) = (vec2(5.0, 4.0), vec2(6.0, 2.0), 18.0);
                 ui.style_mut().override_font_id = Some(egui::FontId::proportional(14.0));
-                let key = desk.key_of("inspector");
+                let key = context.key_of("inspector");
                 let hint = if has_pointer {
                     format!("{key} closes this; Escape keeps it up as you play")
                 } else {
@@ -111,7 +117,7 @@ impl Inspector {
                     )
                     .extend(),
                 );
-                self.switches(ui, desk, game);
+                self.switches(ui, context, game);
             });
         });
         shown.response.rect
@@ -134,10 +140,10 @@ impl Inspector {
         );
         // At its widest the map holds the whole buffer. It is twice as wide as high.
         let widest =
-            (2 * u64::from(store.space.high_water())).isqrt().next_power_of_two().max(SlotPage::SLOTS.into())
+            (2 * u64::from(store.space.high_water())).isqrt().next_power_of_two().max(Page::SLOTS.into())
                 as u32;
         let layout = |zoom: u32, centre: u32| {
-            let columns = (widest >> zoom).max(SlotPage::SLOTS);
+            let columns = (widest >> zoom).max(Page::SLOTS);
             (
                 columns,
                 (centre / columns)
@@ -154,9 +160,7 @@ impl Inspector {
             .map(|at| Slot::new(first + at.y as u32 * columns + (at.x as u32).min(columns - 1)));
         if let Some(slot) = hovered.filter(|_| wheel != 0.0) {
             (self.zoom, self.centre) = (
-                self.zoom
-                    .saturating_add_signed(wheel.signum() as i32)
-                    .min((widest / SlotPage::SLOTS).ilog2()),
+                self.zoom.saturating_add_signed(wheel.signum() as i32).min((widest / Page::SLOTS).ilog2()),
                 slot.index(),
             );
         }
@@ -213,7 +217,7 @@ impl Inspector {
         hovered
     }
 
-    fn switches(&mut self, ui: &mut Ui, desk: &mut Desk, game: &mut Game) {
+    fn switches(&mut self, ui: &mut Ui, context: &mut UiContext, game: &mut Game) {
         ui.horizontal(|ui| {
             Colouring::NAMED
                 .map(|(name, colouring)| ui.selectable_value(&mut game.inspection.colouring, colouring, name))
@@ -223,7 +227,7 @@ impl Inspector {
             let mut is_frozen = game.inspection.frozen.is_some();
             ui.checkbox(&mut is_frozen, "freeze the frustum")
                 .changed()
-                .then(|| desk.run(&["freeze", if is_frozen { "on" } else { "off" }]));
+                .then(|| context.run(&["freeze", if is_frozen { "on" } else { "off" }]));
         });
         ui.horizontal(|ui| {
             Layer::NAMED[Layer::Sections as usize..]
@@ -232,12 +236,12 @@ impl Inspector {
         });
         ui.horizontal(|ui| {
             if ui.button("Capture the next edit").clicked() {
-                desk.requests.push(Request::CaptureNextEdit);
-                *desk.page = Page::Playing;
+                context.requests.push(UiRequest::CaptureNextEdit);
+                *context.page = UiPage::Playing;
             }
             if ui.button("Close the inspector").clicked() {
                 self.close(game);
-                *desk.page = Page::Playing;
+                *context.page = UiPage::Playing;
             }
         });
     }

@@ -6,26 +6,26 @@ use egui::{Key, TextEdit};
 
 use super::theme::{ALARM, panel, scrolling, wide_button};
 use super::worlds::REPAIR_HELP;
-use super::{Desk, Page, Request};
+use super::{UiContext, UiPage, UiRequest};
 use crate::game::Game;
 use crate::settings::keys::Panel;
 use crate::storage::ReadOnly;
 use crate::storage::library::name_of;
 
-pub fn pause(desk: &mut Desk, game: &mut Game) {
-    let is_dismissed = panel(desk.egui, "Paused", 300.0, |ui| {
+pub fn pause(context: &mut UiContext, game: &mut Game) {
+    let is_dismissed = panel(context.egui, "Paused", 300.0, |ui| {
         ui.add(
             egui::Label::new(egui::RichText::new(name_of(&game.site.land.store.shelf.path())).weak())
                 .truncate(),
         );
         let pages = [
-            ("Back to the game", Page::Playing),
-            ("Settings", Page::Settings),
-            ("Controls", Page::Controls),
-            ("Places", Page::Panel(Panel::Places)),
-            ("Import and export", Page::Panel(Panel::Files)),
+            ("Back to the game", UiPage::Playing),
+            ("Settings", UiPage::Settings),
+            ("Controls", UiPage::Controls),
+            ("Places", UiPage::Panel(Panel::Places)),
+            ("Import and export", UiPage::Panel(Panel::Files)),
         ];
-        pages.into_iter().for_each(|(text, page)| _ = wide_button(ui, text).then(|| *desk.page = page));
+        pages.into_iter().for_each(|(text, page)| _ = wide_button(ui, text).then(|| *context.page = page));
         let mut hour = game.clock.hour();
         if ui.add(egui::Slider::new(&mut hour, 0.0..=23.9).show_value(false).text("Time of day")).changed() {
             game.clock.set_hour(hour);
@@ -33,51 +33,52 @@ pub fn pause(desk: &mut Desk, game: &mut Game) {
         ui.separator();
         let read_only = game.site.check_writable().err();
         if matches!(read_only, Some(ReadOnly::Damaged(_))) && wide_button(ui, "Repair this world") {
-            *desk.page = Page::Damaged;
+            *context.page = UiPage::Damaged;
         }
         let [leave, quit] = match read_only {
             Some(_) => ["Leave this read-only world", "Quit"],
             None => ["Save and leave this world", "Save and quit"],
         };
-        wide_button(ui, leave).then(|| desk.requests.push(Request::Leave));
-        wide_button(ui, quit).then(|| desk.requests.push(Request::Quit));
+        wide_button(ui, leave).then(|| context.requests.push(UiRequest::Leave));
+        wide_button(ui, quit).then(|| context.requests.push(UiRequest::Quit));
     });
     if is_dismissed {
-        *desk.page = Page::Playing;
+        *context.page = UiPage::Playing;
     }
 }
 
-pub fn unsaved(desk: &mut Desk, cause: Option<String>) {
-    panel(desk.egui, "Not saved", 460.0, |ui| {
+pub fn unsaved(context: &mut UiContext, cause: Option<String>) {
+    panel(context.egui, "Not saved", 460.0, |ui| {
         ui.colored_label(ALARM, cause.unwrap_or("Saving works again.".to_owned()));
         ui.label("Your work is still in memory. Free some space or make the folder writable, and try again.");
-        wide_button(ui, "Try again and quit").then(|| desk.requests.push(Request::Quit));
-        wide_button(ui, "Back to the game").then(|| *desk.page = Page::Playing);
-        wide_button(ui, "Quit and lose what is not saved").then(|| desk.requests.push(Request::QuitUnsaved));
+        wide_button(ui, "Try again and quit").then(|| context.requests.push(UiRequest::Quit));
+        wide_button(ui, "Back to the game").then(|| *context.page = UiPage::Playing);
+        wide_button(ui, "Quit and lose what is not saved")
+            .then(|| context.requests.push(UiRequest::QuitUnsaved));
     });
 }
 
-pub fn damaged(desk: &mut Desk, world: &Path) {
-    panel(desk.egui, "This world is damaged", 440.0, |ui| {
+pub fn damaged(context: &mut UiContext, world: &Path) {
+    panel(context.egui, "This world is damaged", 440.0, |ui| {
         ui.label(format!(
             "Part of the file of “{}” cannot be read, so it is open read-only.",
             name_of(world)
         ));
         ui.label(format!("{REPAIR_HELP} Its backups are in the list of worlds."));
         if wide_button(ui, "Repair a copy and play it") {
-            desk.requests.push(Request::Repair(world.to_owned()));
+            context.requests.push(UiRequest::Repair(world.to_owned()));
         }
         if wide_button(ui, "Look around, read-only") {
-            *desk.page = Page::Playing;
+            *context.page = UiPage::Playing;
         }
         if wide_button(ui, "Go to the list of worlds") {
-            desk.requests.push(Request::Leave);
+            context.requests.push(UiRequest::Leave);
         }
     });
 }
 
-pub fn places(desk: &mut Desk, game: &Game, name: &mut String, is_new: bool) {
-    let is_dismissed = panel(desk.egui, "Places", 440.0, |ui| {
+pub fn places(context: &mut UiContext, game: &Game, name: &mut String, is_new: bool) {
+    let is_dismissed = panel(context.egui, "Places", 440.0, |ui| {
         ui.horizontal(|ui| {
             let field = ui.add(
                 TextEdit::singleline(name)
@@ -88,7 +89,7 @@ pub fn places(desk: &mut Desk, game: &Game, name: &mut String, is_new: bool) {
             is_new.then(|| field.request_focus());
             let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             if (ui.button("Mark").clicked() || is_entered) && !name.trim().is_empty() {
-                desk.run(&["mark", &std::mem::take(name)]);
+                context.run(&["mark", &std::mem::take(name)]);
             }
         });
         scrolling(ui, 420.0, |ui| {
@@ -102,15 +103,15 @@ pub fn places(desk: &mut Desk, game: &Game, name: &mut String, is_new: bool) {
                         .on_hover_text(position.cell.to_string())
                         .clicked()
                     {
-                        desk.run(&["goto", name]);
-                        *desk.page = Page::Playing;
+                        context.run(&["goto", name]);
+                        *context.page = UiPage::Playing;
                     }
-                    ui.button("Forget").clicked().then(|| desk.run(&["unmark", name]));
+                    ui.button("Forget").clicked().then(|| context.run(&["unmark", name]));
                 });
             }
         });
     });
     if is_dismissed {
-        *desk.page = Page::Playing;
+        *context.page = UiPage::Playing;
     }
 }

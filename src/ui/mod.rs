@@ -29,7 +29,7 @@ use crate::settings::keys::Panel;
 
 /// What is in front of the world.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Page {
+pub enum UiPage {
     /// Nothing but the hotbar and hints. Only now is the pointer captured.
     Playing,
     Panel(Panel),
@@ -44,7 +44,7 @@ pub enum Page {
 
 /// What a panel asks of the app.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Request {
+pub enum UiRequest {
     /// A line as typed in the console.
     Line(String),
     /// A command in words, which may hold any text.
@@ -61,28 +61,28 @@ pub enum Request {
 }
 
 /// What the panels work with during one frame.
-pub struct Desk<'a> {
+pub struct UiContext<'a> {
     pub egui: &'a Context,
     pub settings: &'a mut Settings,
-    pub page: &'a mut Page,
-    pub requests: &'a mut Vec<Request>,
+    pub page: &'a mut UiPage,
+    pub requests: &'a mut Vec<UiRequest>,
     pub icons: &'a mut Icons,
     pub keyboard: &'a Keyboard,
 }
 
-impl Desk<'_> {
+impl UiContext<'_> {
     /// The key of an action, as the player would name it.
     fn key_of(&self, action: &str) -> String {
         self.settings.bindings.key_of(action, self.keyboard)
     }
 
     fn run(&mut self, words: &[&str]) {
-        self.requests.push(Request::Words(words.iter().map(|&word| word.to_owned()).collect()));
+        self.requests.push(UiRequest::Words(words.iter().map(|&word| word.to_owned()).collect()));
     }
 }
 
 pub struct Interface {
-    pub page: Page,
+    pub page: UiPage,
     pub is_hidden: bool,
     pub toasts: toasts::Toasts,
     pub console: console::Console,
@@ -103,7 +103,7 @@ pub struct Interface {
     places: String,
     icons: Icons,
     /// The page in the last frame.
-    shown: Page,
+    shown: UiPage,
 }
 
 impl Interface {
@@ -112,7 +112,7 @@ impl Interface {
         fonts::install(egui);
         let (toasts, console, controls, hints, statistics, worlds, remarks) = Default::default();
         let (hud, blocks, toolbox, files, places, inspector, icons) = Default::default();
-        let (page, shown) = (Page::Title, Page::Playing);
+        let (page, shown) = (UiPage::Title, UiPage::Playing);
         Self {
             page,
             is_hidden: false,
@@ -138,16 +138,16 @@ impl Interface {
 
     /// Whether time stands still.
     pub fn is_paused(&self) -> bool {
-        !matches!(self.page, Page::Playing | Page::Panel(_)) || self.page == Page::Panel(Panel::Pause)
+        !matches!(self.page, UiPage::Playing | UiPage::Panel(_)) || self.page == UiPage::Panel(Panel::Pause)
     }
 
     /// What Escape does.
     pub fn go_back(&mut self, has_world: bool) {
         self.page = match self.page {
-            Page::Title if self.worlds.close_form() => Page::Title,
-            _ if !has_world => Page::Title,
-            Page::Panel(_) => Page::Playing,
-            _ => Page::Panel(Panel::Pause),
+            UiPage::Title if self.worlds.close_form() => UiPage::Title,
+            _ if !has_world => UiPage::Title,
+            UiPage::Panel(_) => UiPage::Playing,
+            _ => UiPage::Panel(Panel::Pause),
         };
     }
 
@@ -157,10 +157,10 @@ impl Interface {
         mut game: Option<&mut Game>,
         settings: &mut Settings,
         renderer: &Renderer,
-    ) -> Vec<Request> {
+    ) -> Vec<UiRequest> {
         let (page, mut requests) = (self.page, Vec::new());
         let is_new = std::mem::replace(&mut self.shown, page) != page;
-        let desk = &mut Desk {
+        let context = &mut UiContext {
             egui,
             settings,
             page: &mut self.page,
@@ -170,34 +170,36 @@ impl Interface {
         };
         match &mut game {
             Some(game) if !self.is_hidden => {
-                self.hud.show(desk, game, self.importing.as_deref());
-                self.hints.show(desk);
-                self.statistics.show(desk, game, renderer);
+                self.hud.show(context, game, self.importing.as_deref());
+                self.hints.show(context);
+                self.statistics.show(context, game, renderer);
             }
             Some(_) => {}
-            None => theme::backdrop(desk),
+            None => theme::backdrop(context),
         }
         match (page, game) {
-            (Page::Title, _) => self.worlds.show(desk, is_new),
-            (Page::Settings, game) => settings::show(desk, &self.remarks, game.is_some()),
-            (Page::Controls, game) => self.controls.show(desk, game.is_some()),
-            (Page::Unsaved, game) => {
-                menus::unsaved(desk, game.and_then(|game| game.site.land.store.failure()))
+            (UiPage::Title, _) => self.worlds.show(context, is_new),
+            (UiPage::Settings, game) => settings::show(context, &self.remarks, game.is_some()),
+            (UiPage::Controls, game) => self.controls.show(context, game.is_some()),
+            (UiPage::Unsaved, game) => {
+                menus::unsaved(context, game.and_then(|game| game.site.land.store.failure()))
             }
-            (Page::Damaged, Some(game)) => menus::damaged(desk, &game.site.land.store.shelf.path()),
-            (Page::Panel(Panel::Pause), Some(game)) => menus::pause(desk, game),
-            (Page::Panel(Panel::Places), Some(game)) => menus::places(desk, game, &mut self.places, is_new),
-            (Page::Panel(Panel::Blocks), Some(game)) => self.blocks.show(desk, &mut game.hand, is_new),
-            (Page::Panel(Panel::Console), Some(_)) => self.console.show(desk, is_new),
-            (Page::Panel(Panel::Toolbox), Some(game)) => self.toolbox.show(desk, game),
-            (Page::Panel(Panel::Files), Some(game)) => {
-                self.files.show(desk, game.tools.selection.is_some(), is_new)
+            (UiPage::Damaged, Some(game)) => menus::damaged(context, &game.site.land.store.shelf.path()),
+            (UiPage::Panel(Panel::Pause), Some(game)) => menus::pause(context, game),
+            (UiPage::Panel(Panel::Places), Some(game)) => {
+                menus::places(context, game, &mut self.places, is_new)
             }
-            (Page::Panel(Panel::Inspector), Some(game)) => self.inspector.show(desk, game, renderer),
-            (Page::Playing, Some(game)) => self.inspector.follow(desk, game, renderer),
+            (UiPage::Panel(Panel::Blocks), Some(game)) => self.blocks.show(context, &mut game.hand, is_new),
+            (UiPage::Panel(Panel::Console), Some(_)) => self.console.show(context, is_new),
+            (UiPage::Panel(Panel::Toolbox), Some(game)) => self.toolbox.show(context, game),
+            (UiPage::Panel(Panel::Files), Some(game)) => {
+                self.files.show(context, game.tools.selection.is_some(), is_new)
+            }
+            (UiPage::Panel(Panel::Inspector), Some(game)) => self.inspector.show(context, game, renderer),
+            (UiPage::Playing, Some(game)) => self.inspector.follow(context, game, renderer),
             (_, None) => {}
         }
-        if !self.is_hidden && page != Page::Panel(Panel::Console) {
+        if !self.is_hidden && page != UiPage::Panel(Panel::Console) {
             self.toasts.show(egui);
         }
         requests

@@ -3,23 +3,23 @@
 use egui::{RichText, Slider};
 
 use super::theme::{AMBER, panel, scrolling, wide_button};
-use super::{Desk, Page};
+use super::{UiContext, UiPage};
 use crate::settings::keys::Panel;
 use crate::settings::{FIELDS, Value};
 
 /// The page that the settings and the controls were opened from.
-pub fn parent(has_world: bool) -> Page {
-    if has_world { Page::Panel(Panel::Pause) } else { Page::Title }
+pub fn parent(has_world: bool) -> UiPage {
+    if has_world { UiPage::Panel(Panel::Pause) } else { UiPage::Title }
 }
 
-pub fn show(desk: &mut Desk, remarks: &[String], has_world: bool) {
-    panel(desk.egui, "Settings", 480.0, |ui| {
+pub fn show(context: &mut UiContext, remarks: &[String], has_world: bool) {
+    panel(context.egui, "Settings", 480.0, |ui| {
         scrolling(ui, 170.0, |ui| {
             remarks.iter().for_each(|remark| _ = ui.label(RichText::new(remark).small().color(AMBER)));
             egui::Grid::new("settings").num_columns(2).min_col_width(150.0).show(ui, |ui| {
                 for field in FIELDS {
                     ui.label(field.title).on_hover_text(field.help);
-                    match (field.value)(desk.settings) {
+                    match (field.value)(context.settings) {
                         Value::Number(number, range, step) => {
                             let is_wide = *range.start() > 0.0 && range.end() / range.start() > 50.0;
                             ui.add(
@@ -45,6 +45,6 @@ pub fn show(desk: &mut Desk, remarks: &[String], has_world: bool) {
                 }
             });
         });
-        wide_button(ui, "Done").then(|| *desk.page = parent(has_world));
+        wide_button(ui, "Done").then(|| *context.page = parent(has_world));
     });
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use egui::{Align2, Color32, Rect, RichText, pos2, vec2};
 
-use super::Desk;
+use super::UiContext;
 use super::theme::{ALARM, AMBER, floating};
 use crate::game::Game;
 use crate::geometry::facing::Facing;
@@ -43,7 +43,7 @@ impl Statistics {
         self.intervals.drain(..self.intervals.len().saturating_sub(FRAMES));
     }
 
-    pub fn show(&mut self, desk: &Desk, game: &Game, renderer: &Renderer) {
+    pub fn show(&mut self, context: &UiContext, game: &Game, renderer: &Renderer) {
         let patched = renderer
             .bytes_uploaded()
             .saturating_sub(std::mem::replace(&mut self.uploaded, renderer.bytes_uploaded()));
@@ -52,7 +52,7 @@ impl Statistics {
             return;
         }
         let text = self.text(game, renderer, patched).unwrap_or_default();
-        floating(desk.egui, "statistics", Align2::LEFT_TOP, vec2(10.0, 10.0), |ui| {
+        floating(context.egui, "statistics", Align2::LEFT_TOP, vec2(10.0, 10.0), |ui| {
             let (graph, _) = ui.allocate_exact_size(vec2(2.0 * FRAMES as f32, 44.0), egui::Sense::hover());
             let tallest = self.intervals.iter().copied().fold(34.0, f32::max);
             for (index, &ms) in self.intervals.iter().enumerate() {

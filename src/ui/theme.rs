@@ -6,7 +6,7 @@ use egui::{
 };
 use rustc_hash::FxHashMap;
 
-use super::Desk;
+use super::UiContext;
 use crate::art::icons::icon;
 use crate::art::picture::Picture;
 use crate::block::Block;
@@ -166,9 +166,10 @@ impl Icons {
 }
 
 /// Hills of blocks under an evening sky, for when no world is open.
-pub fn backdrop(desk: &mut Desk) {
+pub fn backdrop(context: &mut UiContext) {
     const CUBE: f32 = 84.0;
-    let (painter, screen) = (desk.egui.layer_painter(egui::LayerId::background()), desk.egui.content_rect());
+    let (painter, screen) =
+        (context.egui.layer_painter(egui::LayerId::background()), context.egui.content_rect());
     let mut sky = egui::Mesh::default();
     let (high, low) = (Color32::from_rgb(46, 74, 138), Color32::from_rgb(244, 176, 128));
     [
@@ -198,7 +199,7 @@ pub fn backdrop(desk: &mut Desk) {
                 .into_iter()
                 .find(|&(is, _)| is)
                 .map_or(dirt, |(_, block)| block);
-            desk.icons.paint(
+            context.icons.paint(
                 &painter,
                 block,
                 Rect::from_center_size(centre, Vec2::splat(CUBE + 1.0)),

@@ -3,7 +3,7 @@
 use egui::{Button, RichText, Slider, TextEdit, Ui};
 
 use super::theme::{ALARM, FAINT, panel};
-use super::{Desk, Page, Request};
+use super::{UiContext, UiPage, UiRequest};
 use crate::edit::brushes::MAX_BRUSH_RADIUS;
 use crate::edit::history::Direction;
 use crate::game::Game;
@@ -12,18 +12,18 @@ use crate::settings::keys::{ACTIONS, Effect, Panel};
 
 #[derive(Default)]
 pub struct Toolbox {
-    pattern: Entry,
-    mask: Entry,
+    pattern: TextSetting,
+    mask: TextSetting,
 }
 
 /// A text field with what is wrong with it.
 #[derive(Default)]
-struct Entry {
+struct TextSetting {
     text: String,
     problem: Option<String>,
 }
 
-impl Entry {
+impl TextSetting {
     /// Returns the new value when the text has changed: `None` within if it is empty or wrong.
     fn show<T: std::str::FromStr<Err: ToString>>(
         &mut self,
@@ -49,8 +49,8 @@ impl Entry {
 }
 
 impl Toolbox {
-    pub fn show(&mut self, desk: &mut Desk, game: &mut Game) {
-        let (egui, page) = (desk.egui, *desk.page);
+    pub fn show(&mut self, context: &mut UiContext, game: &mut Game) {
+        let (egui, page) = (context.egui, *context.page);
         let is_dismissed = panel(egui, "Toolbox", 640.0, |ui| {
             ui.horizontal_wrapped(|ui| {
                 for (name, tool, [first, _]) in Tool::ALL {
@@ -60,11 +60,11 @@ impl Toolbox {
                         .clicked()
                     {
                         game.tools.choose(tool);
-                        *desk.page = Page::Playing;
+                        *context.page = UiPage::Playing;
                     }
                 }
             });
-            self.settings(ui, desk, game);
+            self.settings(ui, context, game);
 
             ui.separator();
             let size = game.tools.selection.map(|cells| cells.size());
@@ -95,26 +95,28 @@ impl Toolbox {
                 "shift_forward",
             ];
             ui.add_enabled_ui(size.is_some(), |ui| {
-                ui.horizontal_wrapped(|ui| on_selection.map(|name| action_button(ui, desk, name, true)))
+                ui.horizontal_wrapped(|ui| on_selection.map(|name| action_button(ui, context, name, true)))
             });
 
             ui.separator();
             ui.horizontal_wrapped(|ui| {
                 for (name, direction) in [("undo", Direction::Undo), ("redo", Direction::Redo)] {
-                    action_button(ui, desk, name, game.site.history.available(direction) > 0);
+                    action_button(ui, context, name, game.site.history.available(direction) > 0);
                 }
-                ["paste", "rotate", "flip"]
-                    .into_iter()
-                    .for_each(|name| action_button(ui, desk, name, game.tools.clipboard.content().is_some()));
-                ui.button("Import and export…").clicked().then(|| *desk.page = Page::Panel(Panel::Files));
+                ["paste", "rotate", "flip"].into_iter().for_each(|name| {
+                    action_button(ui, context, name, game.tools.clipboard.content().is_some())
+                });
+                ui.button("Import and export…")
+                    .clicked()
+                    .then(|| *context.page = UiPage::Panel(Panel::Files));
             });
         });
-        if is_dismissed && *desk.page == page {
-            *desk.page = Page::Playing;
+        if is_dismissed && *context.page == page {
+            *context.page = UiPage::Playing;
         }
     }
 
-    fn settings(&mut self, ui: &mut Ui, desk: &mut Desk, game: &mut Game) {
+    fn settings(&mut self, ui: &mut Ui, context: &mut UiContext, game: &mut Game) {
         let tools = &mut game.tools;
         egui::Grid::new("tool settings").num_columns(2).show(ui, |ui| {
             ui.label("Radius");
@@ -140,7 +142,7 @@ impl Toolbox {
                     ui.add(Button::new(title).selected(now == state))
                         .on_hover_text("Through where you stand")
                         .clicked()
-                        .then(|| desk.run(&["mirror", word]));
+                        .then(|| context.run(&["mirror", word]));
                 }
             });
         });
@@ -152,7 +154,7 @@ impl Toolbox {
 }
 
 /// A button that does what an action's key does, and names that key.
-fn action_button(ui: &mut Ui, desk: &mut Desk, name: &str, is_enabled: bool) {
+fn action_button(ui: &mut Ui, context: &mut UiContext, name: &str, is_enabled: bool) {
     let Some((action, Effect::Command(line))) =
         ACTIONS.iter().find(|action| action.name == name).map(|action| (action, action.effect))
     else {
@@ -161,11 +163,11 @@ fn action_button(ui: &mut Ui, desk: &mut Desk, name: &str, is_enabled: bool) {
     if ui
         .add_enabled(
             is_enabled,
-            Button::new(action.title).shortcut_text(RichText::new(desk.key_of(name)).small()),
+            Button::new(action.title).shortcut_text(RichText::new(context.key_of(name)).small()),
         )
         .clicked()
     {
-        desk.requests.push(Request::Line(line.to_owned()));
-        *desk.page = if name == "paste" { Page::Playing } else { *desk.page };
+        context.requests.push(UiRequest::Line(line.to_owned()));
+        *context.page = if name == "paste" { UiPage::Playing } else { *context.page };
     }
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use egui::{Button, Key, RichText, TextEdit, TextureHandle, Ui, vec2};
 
 use super::theme::{self, ALARM, SUNKEN, panel, scrolling};
-use super::{Desk, Page, Request};
+use super::{UiContext, UiPage, UiRequest};
 use crate::game::Options;
 use crate::storage::backups::{self, Backup};
 use crate::storage::library::{Library, Listing, name_of};
@@ -84,14 +84,14 @@ impl Worlds {
         }
     }
 
-    pub fn show(&mut self, desk: &mut Desk, is_new: bool) {
+    pub fn show(&mut self, context: &mut UiContext, is_new: bool) {
         if is_new {
-            self.refresh(desk.egui);
+            self.refresh(context.egui);
         }
         match self.dialog.clone() {
-            None => panel(desk.egui, "Cubelet", 660.0, |ui| self.list(ui, desk)),
+            None => panel(context.egui, "Cubelet", 660.0, |ui| self.list(ui, context)),
             Some(dialog) => {
-                panel(desk.egui, dialog.labels().0, 440.0, |ui| self.show_dialog(ui, desk, dialog))
+                panel(context.egui, dialog.labels().0, 440.0, |ui| self.show_dialog(ui, context, dialog))
             }
         };
     }
@@ -117,7 +117,7 @@ impl Worlds {
         self.refresh(egui);
     }
 
-    fn list(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn list(&mut self, ui: &mut Ui, context: &mut UiContext) {
         let mut chosen = None;
         scrolling(ui, 230.0, |ui| {
             if self.listed.is_empty() {
@@ -131,9 +131,9 @@ impl Worlds {
         });
         if let Some((Listing { name, path, .. }, button)) = chosen {
             match button {
-                RowButton::Play => desk.requests.push(Request::Open(path, Options::default())),
+                RowButton::Play => context.requests.push(UiRequest::Open(path, Options::default())),
                 RowButton::Rename => self.open_dialog(WorldDialog::Rename(path), name),
-                RowButton::Duplicate => self.attempt(desk.egui, |library| library.duplicate(&path)),
+                RowButton::Duplicate => self.attempt(context.egui, |library| library.duplicate(&path)),
                 RowButton::Backups => {
                     self.open_dialog(WorldDialog::Backups(path.clone(), backups::list(&path)), name);
                 }
@@ -147,13 +147,13 @@ impl Worlds {
                 let name = Library::of_user().map(|library| library.vacant_name("New world"));
                 self.open_dialog(WorldDialog::Create, name.unwrap_or_default());
             }
-            for (text, page) in [("Settings", Page::Settings), ("Controls", Page::Controls)] {
+            for (text, page) in [("Settings", UiPage::Settings), ("Controls", UiPage::Controls)] {
                 if ui.button(text).clicked() {
-                    *desk.page = page;
+                    *context.page = page;
                 }
             }
             if ui.button("Quit").clicked() {
-                desk.requests.push(Request::Quit);
+                context.requests.push(UiRequest::Quit);
             }
         });
     }
@@ -164,7 +164,7 @@ impl Worlds {
         }
     }
 
-    fn show_dialog(&mut self, ui: &mut Ui, desk: &mut Desk, dialog: WorldDialog) {
+    fn show_dialog(&mut self, ui: &mut Ui, context: &mut UiContext, dialog: WorldDialog) {
         let mut is_confirmed = false;
         match &dialog {
             WorldDialog::Create => is_confirmed = self.name_field(ui) | self.terrain_fields(ui),
@@ -190,22 +190,22 @@ impl Worlds {
             }
         });
         if is_confirmed {
-            self.confirm(desk, dialog);
+            self.confirm(context, dialog);
         }
     }
 
-    fn confirm(&mut self, desk: &mut Desk, dialog: WorldDialog) {
+    fn confirm(&mut self, context: &mut UiContext, dialog: WorldDialog) {
         let name = self.name.clone();
         let options =
             Options { seed: seed_of(&self.seed), terrain: Some(self.terrain), ..Options::default() };
-        self.attempt(desk.egui, |library| {
+        self.attempt(context.egui, |library| {
             match dialog {
                 WorldDialog::Create => {
-                    desk.requests.push(Request::Open(library.vacant_path(&name)?, options))
+                    context.requests.push(UiRequest::Open(library.vacant_path(&name)?, options))
                 }
                 WorldDialog::Rename(path) => library.rename(&path, &name)?,
                 WorldDialog::Delete(path) => Library::delete(&path)?,
-                WorldDialog::Repair(path) => desk.requests.push(Request::Repair(path)),
+                WorldDialog::Repair(path) => context.requests.push(UiRequest::Repair(path)),
                 WorldDialog::Backups(..) => {}
             }
             Ok(())
