@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use crate::frame_target::Offscreen;
 use crate::game::command::Context;
-use crate::game::{Event, Game, Options, Pace};
-use crate::stage::Offscreen;
+use crate::game::{Event, Game, LoadMode, Options};
 
 /// What went wrong, in words for a person.
 #[derive(Debug, thiserror::Error)]
@@ -52,8 +52,8 @@ impl Headless {
     pub fn run(&mut self, line: &str) -> Result<serde_json::Value, Error> {
         let mut context = Context {
             game: &mut self.game,
-            screen: &mut self.screen,
-            pace: Pace::Scripted,
+            gpu: &mut self.screen,
+            load_mode: LoadMode::Blocking,
             is_interrupted: &|| false,
         };
         let reply = context.run(line).map_err(Error)?.unwrap_or_default();

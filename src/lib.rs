@@ -38,7 +38,7 @@ mod settings;
 
 mod inspect;
 
-mod stage;
+mod frame_target;
 mod ui;
 
 mod app;
@@ -61,7 +61,7 @@ pub mod internals {
     macro_rules! expose {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    expose!(block world art formats edit mesh physics storage game render settings inspect stage ui app);
+    expose!(block world art formats edit mesh physics storage game render settings inspect frame_target ui app);
 
     pub mod geometry {
         pub use crate::geometry::aabb::*;

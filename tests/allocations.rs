@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cubelet::glam::UVec2;
 use cubelet::internals::game::Game;
-use cubelet::internals::game::overlay::Sight;
+use cubelet::internals::game::overlay::OverlayContext;
 use cubelet::{Headless, Options, Terrain};
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
@@ -37,7 +37,7 @@ fn allocations_in_ticks(game: &mut Game, ticks: usize) -> usize {
     for _ in 0..ticks {
         game.debris.solver.tick(bodies, world, player, false);
         let (regions, tools) = (&game.debris.solver.regions, &game.tools);
-        game.overlay.build(&Sight {
+        game.overlay.build(&OverlayContext {
             camera,
             fraction: 1.0,
             world,

@@ -2,11 +2,11 @@
 
 use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
+use cubelet::internals::frame_target::FrameTarget;
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{Aabb, CellBox, Facing};
 use cubelet::internals::render::culling::Culling;
 use cubelet::internals::render::gpu::Gpu;
-use cubelet::internals::stage::Stage;
 use wgpu::BufferUsages;
 
 use crate::support::{Scratch, Target, compare, medians, time};

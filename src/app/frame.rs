@@ -7,13 +7,13 @@ use glam::UVec2;
 
 use super::App;
 use super::display::Display;
+use crate::frame_target::FrameTarget;
 use crate::game::scene::FrameRequest;
-use crate::game::{Game, Pace};
+use crate::game::{Game, LoadMode};
 use crate::render::Renderer;
 use crate::render::recovery::DeviceRecovery;
 use crate::render::timing::PassTimer;
 use crate::settings::Settings;
-use crate::stage::Stage;
 use crate::ui::{Interface, UiRequest};
 
 /// The window with its panels and settings.
@@ -64,7 +64,7 @@ impl Screen {
         if let Some(game) = game {
             let settings = &self.settings;
             game.view.set_distances(settings.view_distance as u32, settings.detail());
-            (game.fov, game.clock.is_paused, game.is_calm) =
+            (game.fov, game.clock.is_paused, game.reduced_motion) =
                 (settings.fov as f32, !settings.day_cycle, settings.reduced_motion);
         }
     }
@@ -72,7 +72,7 @@ impl Screen {
     /// Draws a frame of live play. If the device fails in it, the next frame is drawn with a new one.
     fn draw_live(&mut self, mut game: Option<&mut Game>, fraction: f32) -> Result<Vec<UiRequest>> {
         let (fault, mut requests) = (self.display.renderer()?.gpu.fault.clone(), Vec::new());
-        match fault.guard(|| self.draw(game.as_deref_mut(), fraction, Pace::Live, &mut requests)) {
+        match fault.guard(|| self.draw(game.as_deref_mut(), fraction, LoadMode::Background, &mut requests)) {
             Ok(()) => self.display.recovery.note_success(),
             Err(error) if fault.is_set() => {
                 self.recover(game, &error)?;
@@ -88,7 +88,7 @@ impl Screen {
         &mut self,
         mut game: Option<&mut Game>,
         fraction: f32,
-        pace: Pace,
+        load_mode: LoadMode,
         requests: &mut Vec<UiRequest>,
     ) -> Result<()> {
         let Some(target) = self.display.acquire()? else { return Ok(()) };
@@ -112,7 +112,7 @@ impl Screen {
         let encoder = game.map(|game| {
             let (start, size) = (Instant::now(), UVec2::new(target.texture.width(), target.texture.height()));
             game.overlay.is_hidden = self.interface.is_hidden;
-            let mut scene = game.scene(FrameRequest { fraction, pace, ..renderer.request(size) });
+            let mut scene = game.scene(FrameRequest { fraction, load_mode, ..renderer.request(size) });
             statistics.times.scene = start.elapsed();
             let encoder = renderer.draw(&mut scene, &target.texture.create_view(&Default::default()));
             statistics.times.draw = start.elapsed() - statistics.times.scene;
@@ -122,13 +122,13 @@ impl Screen {
     }
 }
 
-impl Stage for Screen {
+impl FrameTarget for Screen {
     fn renderer(&mut self) -> Result<&mut Renderer> {
         self.display.renderer()
     }
 
     fn present(&mut self, game: &mut Game) -> Result<()> {
-        self.draw(Some(game), 1.0, Pace::Scripted, &mut Vec::new())
+        self.draw(Some(game), 1.0, LoadMode::Blocking, &mut Vec::new())
     }
 
     fn size(&self) -> UVec2 {

@@ -32,7 +32,7 @@ use self::session::Session;
 pub use self::shutdown::catch_panic;
 use crate::game::command::Context;
 use crate::game::command::runner::Runner;
-use crate::game::{Game, Options, Pace};
+use crate::game::{Game, LoadMode, Options};
 use crate::settings::Settings;
 use crate::settings::file::SettingsFile;
 
@@ -140,8 +140,8 @@ impl App {
         let Some(session) = &mut self.session else { return Ok(false) };
         script.step(&mut Context {
             game: &mut session.game,
-            screen: &mut self.screen,
-            pace: Pace::Scripted,
+            gpu: &mut self.screen,
+            load_mode: LoadMode::Blocking,
             is_interrupted,
         })
     }

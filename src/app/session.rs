@@ -13,7 +13,7 @@ use crate::art::picture::Picture;
 use crate::formats::{self, Imported};
 use crate::game::command::{Context, Reply};
 use crate::game::scene::FrameRequest;
-use crate::game::{Event, Game, Options, Pace};
+use crate::game::{Event, Game, LoadMode, Options};
 use crate::physics::TICK;
 use crate::storage::library::{self, Library};
 use crate::storage::{ReadOnly, atomic, check};
@@ -152,7 +152,8 @@ impl App {
         let game = &mut self.session.as_mut().filter(|session| session.was_seen)?.game;
         game.overlay.is_hidden = true;
         Some(self.screen.display.renderer().and_then(|renderer| {
-            let mut scene = game.scene(FrameRequest { pace: Pace::Live, ..renderer.request(size) });
+            let mut scene =
+                game.scene(FrameRequest { load_mode: LoadMode::Background, ..renderer.request(size) });
             renderer.gpu.fault.clone().guard(|| renderer.photograph(&mut scene))
         }))
     }
@@ -165,9 +166,7 @@ impl App {
     }
 
     pub(super) fn capture(&mut self) {
-        self.command(|context| {
-            context.screen.capture(context.game, &vacant_path("captures", "capture", "")?)
-        });
+        self.command(|context| context.gpu.capture(context.game, &vacant_path("captures", "capture", "")?));
     }
 
     pub(super) fn capture_if_due(&mut self) {
@@ -181,8 +180,12 @@ impl App {
     /// Runs something on the open world, and tells the player how it went.
     pub(super) fn command(&mut self, run: impl FnOnce(&mut Context) -> Result<Reply>) {
         let Some(Session { game, .. }) = &mut self.session else { return };
-        let reply =
-            run(&mut Context { game, screen: &mut self.screen, pace: Pace::Live, is_interrupted: &|| false });
+        let reply = run(&mut Context {
+            game,
+            gpu: &mut self.screen,
+            load_mode: LoadMode::Background,
+            is_interrupted: &|| false,
+        });
         self.report(reply);
     }
 
@@ -219,7 +222,7 @@ impl App {
         self.command(|context| {
             (0..ticks)
                 .take_while(|_| Instant::now() < deadline)
-                .try_for_each(|_| context.tick(Pace::Live))
+                .try_for_each(|_| context.tick(LoadMode::Background))
                 .map(|()| Reply::default())
         });
         fraction

@@ -8,13 +8,13 @@ use glam::Vec3;
 use super::builds::spinner;
 use crate::block::Block;
 use crate::edit::ChangeSet;
+use crate::frame_target::{FrameTarget, Offscreen};
 use crate::game::command::Reply;
 use crate::game::scene::FrameRequest;
-use crate::game::{Game, Options, Pace};
+use crate::game::{Game, LoadMode, Options};
 use crate::geometry::ray::Heading;
 use crate::physics::TICK;
 use crate::physics::player_body::FAST_FLYING;
-use crate::stage::{Offscreen, Stage};
 use crate::world::terrain::Terrain;
 
 const SEED: i64 = 1;
@@ -49,7 +49,7 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
     let mut screen = Offscreen::new(options.size.into());
     let renderer = screen.renderer()?;
     let target = renderer.offscreen_target(options.size.into())?.create_view(&Default::default());
-    let request = FrameRequest { pace: Pace::Live, ..renderer.request(options.size.into()) };
+    let request = FrameRequest { load_mode: LoadMode::Background, ..renderer.request(options.size.into()) };
     let mut draw = |game: &mut Game, start: Stopwatch| {
         let commands = renderer.draw(&mut game.scene(request), &target).finish();
         // The frame thread's share ends when the frame is handed to the driver.
@@ -115,7 +115,7 @@ fn fly_and_edit(game: &mut Game, frame: u32) -> Result<()> {
     let ground = world.surroundings(cell.column()).and_then(|columns| columns[4].height(cell.0.x, cell.0.z));
     let climb = ground.map_or(0.0, |ground| (ground - cell.0.y) as f32 + ALTITUDE) * 0.03;
     game.player.teleport(game.player.position + (ahead * FAST_FLYING * TICK + Vec3::Y * climb));
-    game.tick(Pace::Live);
+    game.tick(LoadMode::Background);
     if let Some(ground) = ground {
         let (above, block) =
             if frame.is_multiple_of(2) { (0, Block::AIR) } else { (1, Block::named("bricks")) };

@@ -13,6 +13,7 @@ use crate::block::Orientation;
 use crate::edit::stamp::Stamp;
 use crate::edit::{ChangeSet, Response};
 use crate::formats::{self, Imported};
+use crate::frame_target::{FrameTarget, Offscreen};
 use crate::game::command::Reply;
 use crate::game::command::files::write_build;
 use crate::game::scene::FrameRequest;
@@ -21,7 +22,6 @@ use crate::game::{Game, Options};
 use crate::geometry::camera::Camera;
 use crate::geometry::position::{CellBox, CellPos, MIN_Y, WorldPoint};
 use crate::geometry::ray::Heading;
-use crate::stage::{Offscreen, Stage};
 use crate::storage::{atomic, library};
 use crate::world::terrain::Terrain;
 

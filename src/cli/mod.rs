@@ -20,11 +20,11 @@ use tracing_subscriber::prelude::*;
 
 use self::arguments::{Cli, CliCommand, WorldFlags};
 use crate::app::{self, Launch};
+use crate::frame_target::Offscreen;
 use crate::game::command::Context;
 use crate::game::command::runner::Runner;
-use crate::game::{Game, Options, Pace};
+use crate::game::{Game, LoadMode, Options};
 use crate::geometry::ray::Heading;
-use crate::stage::Offscreen;
 use crate::storage::library;
 
 /// The whole of the `cubelet` program: reads the command line and does what it says.
@@ -93,8 +93,8 @@ fn run(world: &Path, mut script: Runner, options: &Options) -> Result<()> {
     let is_interrupted = || interrupted.load(Ordering::Relaxed);
     let mut context = Context {
         game: &mut game,
-        screen: &mut screen,
-        pace: Pace::Scripted,
+        gpu: &mut screen,
+        load_mode: LoadMode::Blocking,
         is_interrupted: &is_interrupted,
     };
     let outcome = app::catch_panic(|| {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::activity::Activity;
 use super::land::Land;
 use super::site::apply_cells;
-use super::{Pace, stirring};
+use super::{LoadMode, stirring};
 use crate::edit::build::BuildWriter;
 use crate::edit::joins::{joined, joins};
 use crate::edit::record::Record;
@@ -61,12 +61,12 @@ impl BulkJob {
         land: &mut Land,
         activity: &mut Activity,
         record: &mut Record,
-        pace: Pace,
+        load_mode: LoadMode,
     ) -> Option<u64> {
         let is_small = self.parts.len() == self.total
             && self.total <= FEW_CELLS
             && self.parts.iter().map(|(_, part)| part.volume()).sum::<u128>() <= FEW_CELLS as u128;
-        let helping = if is_small { self.parts.drain(..).collect() } else { self.next_helping(pace) };
+        let helping = if is_small { self.parts.drain(..).collect() } else { self.next_helping(load_mode) };
         land.require(helping.iter().map(|(section, _)| section.column()));
         let loaded = helping
             .iter()
@@ -135,9 +135,12 @@ impl BulkJob {
         (total, parts)
     }
 
-    fn next_helping(&mut self, pace: Pace) -> Vec<(SectionPos, CellBox)> {
-        let (sections, mut columns) =
-            if pace == Pace::Live { (HELPING.0, HELPING_COLUMNS.0) } else { (HELPING.1, HELPING_COLUMNS.1) };
+    fn next_helping(&mut self, load_mode: LoadMode) -> Vec<(SectionPos, CellBox)> {
+        let (sections, mut columns) = if load_mode == LoadMode::Background {
+            (HELPING.0, HELPING_COLUMNS.0)
+        } else {
+            (HELPING.1, HELPING_COLUMNS.1)
+        };
         let mut last = None;
         let within_limits = self.parts.iter().take(sections).take_while(|(section, _)| {
             let is_new = last.replace(section.column()) != Some(section.column());

@@ -3,7 +3,7 @@
 use glam::{IVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::Pace;
+use super::LoadMode;
 use super::site::Site;
 use crate::block::{Behaviour, Block};
 use crate::geometry::aabb::Aabb;
@@ -86,13 +86,13 @@ impl Debris {
     }
 
     /// Returns where anything exploded.
-    pub fn tick(&mut self, site: &mut Site, player: &PlayerBody, pace: Pace) -> Vec<WorldPoint> {
+    pub fn tick(&mut self, site: &mut Site, player: &PlayerBody, load_mode: LoadMode) -> Vec<WorldPoint> {
         self.particles.tick(&site.land.world);
         if site.activity.bodies.is_empty() {
             self.solver.regions.rebuild(&[], |_| Vec3::ZERO);
             return Vec::new();
         }
-        if pace == Pace::Scripted {
+        if load_mode == LoadMode::Blocking {
             // A cell further, for what gravity adds in this tick.
             let path = |body: &Body| {
                 swept(body.bounds(body.position.cell), body.velocity * TICK)
@@ -104,12 +104,12 @@ impl Debris {
         let is_disturbed = std::mem::replace(&mut self.seen_revision, site.revision) != site.revision;
         let (bodies, world, solver) = (&mut site.activity.bodies, &site.land.world, &mut self.solver);
         site.land.workers.urgent.install(|| solver.tick(bodies, world, player, is_disturbed));
-        let blasts = self.burn_fuses(site, pace);
-        settle(site, player, pace);
+        let blasts = self.burn_fuses(site, load_mode);
+        settle(site, player, load_mode);
         blasts
     }
 
-    fn burn_fuses(&mut self, site: &mut Site, pace: Pace) -> Vec<WorldPoint> {
+    fn burn_fuses(&mut self, site: &mut Site, load_mode: LoadMode) -> Vec<WorldPoint> {
         let mut blasts = Vec::new();
         for index in 0..site.activity.bodies.len() {
             let Body { fuse, position, block, .. } = site.activity.bodies[index];
@@ -118,7 +118,8 @@ impl Debris {
                 continue;
             }
             // The blast waits for its terrain, and for room if there are too many bodies already.
-            let is_loaded = pace == Pace::Scripted || site.land.world.is_surrounded(position.cell.column());
+            let is_loaded =
+                load_mode == LoadMode::Blocking || site.land.world.is_surrounded(position.cell.column());
             let Some((cells, loosed)) = is_loaded.then(|| blast(site, position, TNT_RADIUS).ok()).flatten()
             else {
                 continue;
@@ -137,14 +138,14 @@ impl Debris {
 }
 
 /// Turns bodies that have come to rest into cells.
-fn settle(site: &mut Site, player: &PlayerBody, pace: Pace) {
+fn settle(site: &mut Site, player: &PlayerBody, load_mode: LoadMode) {
     let mut placed: FxHashMap<CellPos, Block> = FxHashMap::default();
     let land = &mut site.land;
     site.activity.bodies.retain(|body| {
         if placed.len() == SETTLING_PER_TICK || !body.is_ready_to_settle() {
             return true;
         }
-        if pace == Pace::Scripted {
+        if load_mode == LoadMode::Blocking {
             land.require_around([body.position.cell.column()]);
         }
         let place = land

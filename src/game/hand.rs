@@ -96,7 +96,7 @@ impl Game {
             (Gesture::Ignite, _) => self.tell("Aim at TNT to light it"),
             (Gesture::Break, Some(hit)) => {
                 if self.by_hand("break", placement::demolish(world, hit), Event::Broke(hit.cell, hit.block))
-                    && !self.is_calm
+                    && !self.reduced_motion
                 {
                     self.debris.particles.spawn_burst(hit.cell, hit.block, 1.0);
                 }

@@ -13,14 +13,14 @@ type Finished<Key, Output> = (Key, Weak<Work<Output>>, std::thread::Result<Outpu
 
 /// The pool's queue holds only weak references. Cancelling a job that has not begun drops its work, and
 /// all that the work would have kept alive, at once; the result of one that has begun is thrown away.
-pub struct Jobs<Key, Output> {
+pub struct BackgroundJobs<Key, Output> {
     pool: Arc<ThreadPool>,
     pending: FxHashMap<Key, Arc<Work<Output>>>,
     sender: Sender<Finished<Key, Output>>,
     results: Receiver<Finished<Key, Output>>,
 }
 
-impl<Key: Copy + Eq + std::hash::Hash + Send + 'static, Output: Send + 'static> Jobs<Key, Output> {
+impl<Key: Copy + Eq + std::hash::Hash + Send + 'static, Output: Send + 'static> BackgroundJobs<Key, Output> {
     pub fn new(pool: Arc<ThreadPool>) -> Self {
         let (sender, results) = mpsc::channel();
         Self { pool, pending: FxHashMap::default(), sender, results }

@@ -6,7 +6,7 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::jobs::Jobs;
+use super::jobs::BackgroundJobs;
 use crate::geometry::position::{CellPos, ColumnPos, SectionPos, Tile};
 use crate::mesh::{MeshedSection, far};
 use crate::storage::store::{Shelf, Store};
@@ -79,7 +79,7 @@ pub struct Land {
     pub workers: Workers,
     /// Damage met while loading, for the game to report.
     pub problems: Vec<String>,
-    loading: Jobs<ColumnPos, (Column, Vec<String>)>,
+    loading: BackgroundJobs<ColumnPos, (Column, Vec<String>)>,
     /// The middle and the radius of the area that is never unloaded.
     kept: (CellPos, f32),
     /// Columns loaded on demand since the last unloading.
@@ -95,7 +95,7 @@ impl Land {
             source: Arc::new(Source { generator, shelf: Arc::clone(&store.shelf) }),
             store,
             problems: Vec::new(),
-            loading: Jobs::new(Arc::clone(&workers.background)),
+            loading: BackgroundJobs::new(Arc::clone(&workers.background)),
             workers,
             kept: (CellPos::default(), 0.0),
             strays: 0,

@@ -9,11 +9,11 @@ pub mod command;
 pub mod controls;
 pub mod debris;
 pub mod hand;
-mod horizon;
 pub mod inspection;
 mod jobs;
 pub mod land;
-pub mod ledger;
+mod lod_tree;
+pub mod memory_stats;
 mod options;
 pub mod overlay;
 mod saving;
@@ -32,7 +32,7 @@ use self::debris::Debris;
 use self::hand::Hand;
 use self::inspection::Inspection;
 use self::land::{Land, Workers};
-use self::ledger::Ledger;
+use self::memory_stats::MemoryStats;
 pub use self::options::Options;
 use self::overlay::Overlay;
 use self::saving::Autosave;
@@ -51,11 +51,11 @@ use crate::world::terrain::Generator;
 
 /// Whether the game may wait for terrain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pace {
+pub enum LoadMode {
     /// Frames are being drawn: whatever needs terrain that is not there yet waits for it instead.
-    Live,
+    Background,
     /// Terrain is loaded on the spot, so results do not depend on timing.
-    Scripted,
+    Blocking,
 }
 
 /// Something that the player should see or hear.
@@ -84,11 +84,11 @@ pub struct Game {
     pub overlay: Overlay,
     pub inspection: Inspection,
     pub places: Places,
-    pub ledger: Ledger,
+    pub memory_stats: MemoryStats,
     /// The vertical field of view, in degrees.
     pub fov: f32,
     /// Reduced motion: waves and clouds stand still, and nothing tumbles, flashes or crumbles.
-    pub is_calm: bool,
+    pub reduced_motion: bool,
     events: Vec<Event>,
     autosave: Autosave,
 }
@@ -104,7 +104,7 @@ impl Game {
         let generator = Generator::new(origin.terrain, origin.seed.cast_unsigned());
         let mut land = Land::new(generator, Store::new(file)?, Workers::new(options.threads)?);
         let (state, history, activity) = saving::load(&mut land, origin)?;
-        let ledger = Ledger::new();
+        let memory_stats = MemoryStats::new();
         Ok(Self {
             view: View::new(options.view_distance, &land.workers),
             site: Site::new(land, history, activity),
@@ -113,23 +113,23 @@ impl Game {
             hand: state.hand,
             tools: Tools::default(),
             clock: state.clock,
-            debris: Debris::new(&ledger.tracker.account("collision")),
+            debris: Debris::new(&memory_stats.tracker.account("collision")),
             loose: LooseSlots::default(),
-            overlay: Overlay::new(&ledger.tracker.account("polygons")),
+            overlay: Overlay::new(&memory_stats.tracker.account("polygons")),
             inspection: Inspection::default(),
             places: state.places,
-            ledger,
+            memory_stats,
             fov: options.fov,
-            is_calm: false,
+            reduced_motion: false,
             events: options.conflict_with(origin).map(Event::Notice).into_iter().chain(read_only).collect(),
             autosave: Autosave::default(),
         })
     }
 
     /// Moves time on by one tick. While a large edit is under way only the player moves.
-    pub fn tick(&mut self, pace: Pace) {
+    pub fn tick(&mut self, load_mode: LoadMode) {
         let at = self.player.position.cell;
-        if pace == Pace::Scripted {
+        if load_mode == LoadMode::Blocking {
             self.site.land.shed_strays();
             self.site.land.require(CellBox::around(at, 4).columns());
         }
@@ -139,8 +139,8 @@ impl Game {
         self.player.tick(&self.site.land.world, self.controls.intent(), &nearby);
         self.clock.tick();
         if self.site.check_idle().is_ok() {
-            stirring::tick(&mut self.site, pace);
-            let blasts = self.debris.tick(&mut self.site, &self.player, pace);
+            stirring::tick(&mut self.site, load_mode);
+            let blasts = self.debris.tick(&mut self.site, &self.player, load_mode);
             self.events.extend(blasts.into_iter().map(|at| Event::Exploded(at.cell)));
         }
     }

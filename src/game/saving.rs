@@ -102,7 +102,7 @@ impl Game {
         self.autosave.last = Some(Instant::now());
         self.seal();
         self.site.land.store.write_soon();
-        self.ledger.sample(&self.site, &self.view.meshes);
+        self.memory_stats.sample(&self.site, &self.view.meshes);
         let failure = self.site.land.store.failure();
         match (&failure, std::mem::replace(&mut self.autosave.failure, failure.clone())) {
             (Some(cause), None) => self.events.push(Event::Problem(format!(

@@ -7,8 +7,8 @@ use super::tools::Tool;
 use crate::geometry::position::{CellPos, Tile};
 
 use super::inspection::Inspection;
-use super::overlay::{Overlay, Sight};
-use super::{Game, Pace};
+use super::overlay::{Overlay, OverlayContext};
+use super::{Game, LoadMode};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Camera;
 use crate::mesh::Meshes;
@@ -27,7 +27,7 @@ pub struct FrameRequest {
     pub size: UVec2,
     /// How far time has run on from the last tick, as a share of a tick. 1 shows the last tick itself.
     pub fraction: f32,
-    pub pace: Pace,
+    pub load_mode: LoadMode,
     /// The most slots that the GPU can hold.
     pub slot_limit: u32,
     /// Draws the player's surroundings from another camera, with the fog closing at this distance.
@@ -72,12 +72,12 @@ impl Game {
 
     /// Brings the slots and overlays up to date. At a scripted pace this waits until the view is complete.
     pub fn scene(&mut self, request: FrameRequest) -> Scene<'_> {
-        let FrameRequest { size, fraction, pace, slot_limit, vantage } = request;
+        let FrameRequest { size, fraction, load_mode, slot_limit, vantage } = request;
         let camera = self.camera(size, fraction);
         let (eye, camera) = (camera.eye, vantage.map_or(camera, |(camera, _)| camera));
-        match pace {
-            Pace::Live => self.view.stream(&mut self.site.land, eye.cell),
-            Pace::Scripted => self.settle_view(),
+        match load_mode {
+            LoadMode::Background => self.view.stream(&mut self.site.land, eye.cell),
+            LoadMode::Blocking => self.settle_view(),
         }
         let is_pasting =
             self.tools.tool() == Tool::Paste && !self.overlay.is_hidden && self.site.check_idle().is_ok();
@@ -93,9 +93,10 @@ impl Game {
         let (target, aim) = if is_building { (self.target(), eye.cell) } else { (None, self.tool_cell()) };
         let (world, bodies, tools) = (&self.site.land.world, &self.site.activity.bodies, &self.tools);
         let particles = self.debris.particles.list.iter().map(|particle| draw_particle(particle, world));
-        self.loose.update(bodies.iter().map(|body| draw_body(body, world, self.is_calm)).chain(particles));
+        self.loose
+            .update(bodies.iter().map(|body| draw_body(body, world, self.reduced_motion)).chain(particles));
         let (player, regions, revision) = (&self.player, &self.debris.solver.regions, self.site.revision);
-        self.overlay.build(&Sight {
+        self.overlay.build(&OverlayContext {
             camera,
             fraction,
             world,
@@ -124,7 +125,7 @@ impl Game {
             camera,
             fraction,
             hour: self.clock.hour(),
-            seconds: if self.is_calm {
+            seconds: if self.reduced_motion {
                 0.0
             } else {
                 ((self.clock.ticks % ANIMATION_TICKS) as f32 + fraction) * TICK
@@ -147,17 +148,17 @@ impl Game {
     }
 }
 
-fn draw_body(body: &Body, world: &World, is_calm: bool) -> LooseInstance {
+fn draw_body(body: &Body, world: &World, reduced_motion: bool) -> LooseInstance {
     LooseInstance {
         id: body.id,
         block: body.block,
         centre: body.position + body.draw_offset,
         last_motion: body.last_motion,
-        tumble: if is_calm { [Vec2::ZERO; 2] } else { [body.tumble, body.last_tumble] },
+        tumble: if reduced_motion { [Vec2::ZERO; 2] } else { [body.tumble, body.last_tumble] },
         // A hair small, so that its faces never fight with those of what it touches.
         size: 0.985,
         light: world.light(body.position.cell).unwrap_or_default(),
-        is_flashing: if is_calm { body.fuse > 0 } else { body.fuse / 10 % 2 == 1 },
+        is_flashing: if reduced_motion { body.fuse > 0 } else { body.fuse / 10 % 2 == 1 },
     }
 }
 

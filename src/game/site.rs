@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::activity::Activity;
 use super::bulk::BulkJob;
 use super::land::Land;
-use super::{Pace, stirring};
+use super::{LoadMode, stirring};
 use crate::block::Block;
 use crate::edit::history::{Direction, History};
 use crate::edit::joins::{joined, joins};
@@ -99,21 +99,25 @@ impl Site {
     /// Works on the edit in hand, in small helpings, until the deadline. Returns the number of cells
     /// changed if the edit has ended.
     pub fn advance(&mut self, deadline: Instant) -> Result<Option<u64>, SiteError> {
-        self.work_on(Pace::Live, || Instant::now() > deadline)
+        self.work_on(LoadMode::Background, || Instant::now() > deadline)
     }
 
     /// Works on the edit in hand as fast as possible. Returns the number of cells changed, or `None` if
     /// `should_stop` left it unfinished.
     pub fn complete(&mut self, should_stop: impl Fn() -> bool) -> Result<Option<u64>, SiteError> {
-        self.work_on(Pace::Scripted, should_stop)
+        self.work_on(LoadMode::Blocking, should_stop)
     }
 
-    fn work_on(&mut self, pace: Pace, should_stop: impl Fn() -> bool) -> Result<Option<u64>, SiteError> {
+    fn work_on(
+        &mut self,
+        load_mode: LoadMode,
+        should_stop: impl Fn() -> bool,
+    ) -> Result<Option<u64>, SiteError> {
         while let Some(Work { bulk, record, .. }) = &mut self.work {
             self.revision += 1;
             match bulk
                 .as_mut()
-                .and_then(|bulk| bulk.advance(&mut self.land, &mut self.activity, record, pace))
+                .and_then(|bulk| bulk.advance(&mut self.land, &mut self.activity, record, load_mode))
             {
                 Some(changed) => self.changed += changed,
                 None => self.finish()?,

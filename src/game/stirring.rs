@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec3};
 
-use super::Pace;
+use super::LoadMode;
 use super::activity::Activity;
 use super::site::Site;
 use crate::block::{Behaviour, Block};
@@ -79,9 +79,9 @@ pub fn stir_within(world: &World, activity: &mut Activity, section: SectionPos, 
 }
 
 /// Moves the water and looses the sand that is due in this tick.
-pub fn tick(site: &mut Site, pace: Pace) {
+pub fn tick(site: &mut Site, load_mode: LoadMode) {
     let (due, mut changes) = (site.activity.take_due(CELLS_PER_TICK), Vec::new());
-    if pace == Pace::Scripted {
+    if load_mode == LoadMode::Blocking {
         site.land.require_around(due.iter().map(|cell| cell.column()));
     }
     let (world, activity) = (&site.land.world, &mut site.activity);

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::horizon::Horizon;
-use super::jobs::Jobs;
+use super::jobs::BackgroundJobs;
 use super::land::{Land, Workers};
+use super::lod_tree::LodTree;
 use crate::geometry::position::{CellPos, SECTION_EDGE, Tile};
 use crate::memory::Page;
 use crate::mesh::{MeshedSection, Meshes, mesh_column};
@@ -36,8 +36,8 @@ pub struct View {
     distance: u32,
     detail: u32,
     asked: (u32, u32),
-    meshing: Jobs<Tile, Vec<MeshedSection>>,
-    horizon: Option<Horizon>,
+    meshing: BackgroundJobs<Tile, Vec<MeshedSection>>,
+    lod_tree: Option<LodTree>,
     wanted: FxHashSet<Tile>,
     /// The wanted tiles that have no mesh yet, or one older than an edit. Nearest first.
     missing: Vec<Tile>,
@@ -53,8 +53,8 @@ impl View {
             distance,
             detail: DEFAULT_DETAIL,
             asked: (distance, DEFAULT_DETAIL),
-            meshing: Jobs::new(Arc::clone(&workers.background)),
-            horizon: None,
+            meshing: BackgroundJobs::new(Arc::clone(&workers.background)),
+            lod_tree: None,
             wanted,
             missing,
             is_catching_up: true,
@@ -70,14 +70,14 @@ impl View {
     /// a view that has had to shrink stays so.
     pub fn set_distances(&mut self, distance: u32, detail: u32) {
         if std::mem::replace(&mut self.asked, (distance, detail)) != (distance, detail) {
-            (self.distance, self.detail, self.horizon) =
+            (self.distance, self.detail, self.lod_tree) =
                 (distance.clamp(*DISTANCES.start(), *DISTANCES.end()), detail, None);
         }
     }
 
     /// The share of the view that is meshed, from 0 to 1.
     pub fn progress(&self) -> f32 {
-        if self.horizon.is_none() {
+        if self.lod_tree.is_none() {
             0.0
         } else {
             1.0 - self.missing.len() as f32 / self.wanted.len().max(1) as f32
@@ -86,7 +86,7 @@ impl View {
 
     /// One frame's streaming, which never waits: takes in finished jobs, patches edits, and starts more jobs.
     pub fn stream(&mut self, land: &mut Land, eye: CellPos) {
-        let has_moved = self.horizon.is_none_or(|planned| {
+        let has_moved = self.lod_tree.is_none_or(|planned| {
             (planned.eye.0.as_dvec3() - eye.0.as_dvec3()).with_y(0.0).length() > f64::from(SLACK)
         });
         if has_moved {
@@ -119,7 +119,7 @@ impl View {
     /// Returns when everything in view is meshed and every edit patched.
     pub fn settle(&mut self, land: &mut Land, eye: CellPos) {
         self.meshing.retain(|_| false);
-        let has_moved = self.horizon.is_none_or(|planned| planned.eye != eye);
+        let has_moved = self.lod_tree.is_none_or(|planned| planned.eye != eye);
         if has_moved {
             self.plan(land, eye);
         }
@@ -212,21 +212,21 @@ impl View {
 
     fn plan(&mut self, land: &mut Land, eye: CellPos) {
         let reach = self.distance as f32 + SLACK + 1.0;
-        let horizon = Horizon {
+        let lod_tree = LodTree {
             eye,
             reach,
             detail: if self.distance <= self.detail { reach } else { self.detail as f32 + SLACK },
         };
         let outdated: FxHashSet<Tile> =
             self.missing.iter().copied().filter(|&tile| self.meshes.contains(tile)).collect();
-        self.missing = horizon.wanted();
+        self.missing = lod_tree.wanted();
         self.wanted = self.missing.iter().copied().collect();
         self.missing.retain(|tile| !self.meshes.contains(*tile) || outdated.contains(tile));
         self.meshing.retain(|tile| self.wanted.contains(&tile));
-        self.horizon = Some(horizon);
+        self.lod_tree = Some(lod_tree);
 
         // A column is wanted as long as the tile of four that it is in comes within the detail distance.
-        let columns_end = reach.min(horizon.detail + DIAGONAL) + HYSTERESIS;
+        let columns_end = reach.min(lod_tree.detail + DIAGONAL) + HYSTERESIS;
         let is_too_far = |tile: &Tile| {
             tile.level == 0 && tile.distance_to(eye) > columns_end
                 || outdated.contains(tile) && !self.wanted.contains(tile)
@@ -241,8 +241,8 @@ impl View {
     }
 
     fn choose_drawn(&mut self) {
-        let Some(horizon) = self.horizon else { return };
-        self.drawn = horizon.cover(|tile| self.meshes.contains(tile));
+        let Some(lod_tree) = self.lod_tree else { return };
+        self.drawn = lod_tree.cover(|tile| self.meshes.contains(tile));
         let is_spare =
             |tile: &Tile| tile.level == 0 || tile.children().iter().any(|child| self.wanted.contains(child));
         let unused: Vec<Tile> = self

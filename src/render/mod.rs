@@ -36,7 +36,7 @@ use self::pipelines::{BindGroups, DEPTH_FORMAT, Pipelines, TargetFormat};
 pub use self::steps::RenderStep;
 use self::timing::PassTimer;
 use crate::art::picture::Picture;
-use crate::game::Pace;
+use crate::game::LoadMode;
 use crate::game::scene::{FrameRequest, Scene};
 use crate::mesh::loose::{LooseRecord, QUADS_PER_RECORD};
 use crate::mesh::quad::Quad;
@@ -140,7 +140,7 @@ impl Renderer {
         FrameRequest {
             size,
             fraction: 1.0,
-            pace: Pace::Scripted,
+            load_mode: LoadMode::Blocking,
             slot_limit: self.slots.limit,
             vantage: None,
         }

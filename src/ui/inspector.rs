@@ -10,7 +10,7 @@ use super::{UiContext, UiPage, UiRequest};
 use crate::art::picture::Picture;
 use crate::game::Game;
 use crate::game::inspection::Colouring;
-use crate::game::overlay::Layer;
+use crate::game::overlay::OverlayKind;
 use crate::inspect::images::{FREE, PATCHED, USED};
 use crate::memory::{Page, Slot};
 use crate::mesh::cpu_buffer::Patch;
@@ -230,7 +230,7 @@ impl Inspector {
                 .then(|| context.run(&["freeze", if is_frozen { "on" } else { "off" }]));
         });
         ui.horizontal(|ui| {
-            Layer::NAMED[Layer::Sections as usize..]
+            OverlayKind::NAMED[OverlayKind::Sections as usize..]
                 .iter()
                 .for_each(|&(name, layer)| _ = ui.checkbox(&mut game.overlay.shown[layer as usize], name))
         });

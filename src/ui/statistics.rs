@@ -132,7 +132,7 @@ impl Statistics {
             game.site.activity.bodies.len(),
             game.debris.solver.regions.cells().len()
         )?;
-        for usage in game.ledger.tracker.usage() {
+        for usage in game.memory_stats.tracker.usage() {
             writeln!(
                 text,
                 "{:<10} {:>7.1} MiB, peak {:.1}",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
 use cubelet::internals::block::Block;
-use cubelet::internals::game::Pace;
+use cubelet::internals::game::LoadMode;
 use cubelet::internals::game::scene::FrameRequest;
 use cubelet::internals::geometry::{CellPos, WorldPoint};
 use cubelet::internals::physics::body::{Body, SIZE};
@@ -17,7 +17,7 @@ use crate::support::Sandbox;
 const REQUEST: FrameRequest = FrameRequest {
     size: UVec2::new(320, 180),
     fraction: 1.0,
-    pace: Pace::Scripted,
+    load_mode: LoadMode::Blocking,
     slot_limit: u32::MAX,
     vantage: None,
 };
@@ -220,7 +220,7 @@ fn the_player_stands_on_a_loose_cube() {
 fn in_the_live_game_a_body_waits_at_the_edge_of_loaded_terrain() {
     let mut sandbox = Sandbox::new(Terrain::Flat);
     sandbox.run("tick 1; spawn 3 50 5.5 stone 200 0 0");
-    (0..60).for_each(|_| sandbox.game().tick(Pace::Live));
+    (0..60).for_each(|_| sandbox.game().tick(LoadMode::Background));
     let body = sandbox.game().site.activity.bodies[0];
     assert!((20..64).contains(&body.position.cell.0.x) && body.velocity.x == 200.0, "{body:?}");
     sandbox.come_to_rest();

@@ -5,9 +5,9 @@ use cubelet::glam::UVec2;
 use cubelet::internals::art::picture::Picture;
 use cubelet::internals::block::{Category, registry};
 use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::frame_target::FrameTarget;
 use cubelet::internals::geometry::{CellBox, CellPos};
 use cubelet::internals::render::culling::Culling;
-use cubelet::internals::stage::Stage;
 
 use crate::support::{Ended, Sandbox, call, cubelet, in_project, is_blessing, random_block, random_cell};
 

@@ -8,7 +8,7 @@ use cubelet::glam::{UVec2, Vec3};
 use cubelet::internals::block::Block;
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::game::scene::FrameRequest;
-use cubelet::internals::game::{Game, Pace};
+use cubelet::internals::game::{Game, LoadMode};
 use cubelet::internals::geometry::{CellBox, CellPos, Tile};
 use cubelet::internals::mesh::verify::mismatches;
 
@@ -17,7 +17,7 @@ use crate::support::{Sandbox, random_block, random_cell};
 const LIVE: FrameRequest = FrameRequest {
     size: UVec2::new(320, 180),
     fraction: 1.0,
-    pace: Pace::Live,
+    load_mode: LoadMode::Background,
     slot_limit: u32::MAX,
     vantage: None,
 };
@@ -118,7 +118,7 @@ fn a_soak_of_a_hundred_thousand_edits_in_flight_levels_off() {
                 };
                 game.site.act("test", ChangeSet::cells(vec![(cell, block)]), Vec::new()).unwrap();
                 game.settle_view();
-                game.tick(Pace::Scripted);
+                game.tick(LoadMode::Blocking);
             }
             game.autosave();
             let live = sandbox.run("memory")["subsystems"]["world"]["live"].as_u64().unwrap();

@@ -8,7 +8,7 @@ use crate::edit::ChangeSet;
 use crate::edit::history::Direction;
 use crate::edit::pattern::{Mask, Pattern};
 use crate::edit::solids::Fill;
-use crate::game::Pace;
+use crate::game::LoadMode;
 use crate::geometry::position::CellPos;
 use crate::world::column::Column;
 
@@ -158,7 +158,7 @@ fn step(context: &mut Context, args: &mut Args, direction: Direction) -> Result<
     let reply = context.see_through()?.with("steps", steps);
     Ok(if steps == 0 && wanted > 0 {
         reply.saying(format!("nothing to {direction:?}").to_lowercase())
-    } else if context.pace == Pace::Live {
+    } else if context.load_mode == LoadMode::Background {
         let done = if matches!(direction, Direction::Undo) { "Undid" } else { "Redid" };
         reply.saying(format!("{done} {steps} {}", if steps == 1 { "step" } else { "steps" }))
     } else {

@@ -3,7 +3,7 @@
 use anyhow::{Context as _, Result};
 
 use super::{Args, Command, Context, Reply};
-use crate::game::Pace;
+use crate::game::LoadMode;
 use crate::game::inspection::Colouring;
 use crate::memory::Slot;
 use crate::storage::atomic;
@@ -62,7 +62,7 @@ pub const COMMANDS: &[Command] = &[
 fn capture(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let folder = args.path("DIR")?;
     args.end()?;
-    context.screen.capture(context.game, &folder)
+    context.gpu.capture(context.game, &folder)
 }
 
 fn slot(context: &mut Context, args: &mut Args) -> Result<Reply> {
@@ -73,7 +73,7 @@ fn slot(context: &mut Context, args: &mut Args) -> Result<Reply> {
     if is_none {
         return Ok(Reply::default());
     }
-    if context.pace == Pace::Scripted {
+    if context.load_mode == LoadMode::Blocking {
         game.settle_view();
     }
     let meshes = &game.view.meshes;
@@ -113,7 +113,7 @@ fn flash(context: &mut Context, args: &mut Args) -> Result<Reply> {
 fn freeze(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let is_on = args.switch()?;
     args.end()?;
-    let size = context.screen.size();
+    let size = context.gpu.size();
     context.game.inspection.frozen = is_on.then(|| context.game.camera(size, 1.0));
     Ok(Reply::default())
 }
@@ -125,7 +125,7 @@ fn trace(context: &mut Context, args: &mut Args) -> Result<Reply> {
         context.game.view.meshes.start_trace();
         return Ok(Reply::default().saying("recording; `trace FILE` writes the record"));
     };
-    if context.pace == Pace::Scripted {
+    if context.load_mode == LoadMode::Blocking {
         context.game.settle_view();
     }
     let recording = &mut context.game.view.meshes.store.trace;

@@ -23,7 +23,7 @@ use serde_json::{Map, Value};
 
 pub use self::args::Args;
 use super::tools::LONG_REACH;
-use super::{Game, Pace};
+use super::{Game, LoadMode};
 use crate::block::nearest_name;
 use crate::edit::{ChangeSet, Changes, FEW_CELLS};
 use crate::geometry::position::{CellBox, CellPos};
@@ -71,7 +71,7 @@ pub fn find(name: &str) -> Result<&'static Command> {
 
 /// What draws the game for the commands that need a GPU: a window, or a texture. Each of these first waits
 /// until all in view is meshed.
-pub trait Screen {
+pub trait GpuAccess {
     fn screenshot(&mut self, game: &mut Game, path: &Path) -> Result<()>;
     /// Opens the GPU and meshes the view, so that no frame has to.
     fn prepare(&mut self, game: &mut Game) -> Result<()>;
@@ -91,8 +91,8 @@ pub trait Screen {
 /// What a command works on.
 pub struct Context<'a> {
     pub game: &'a mut Game,
-    pub screen: &'a mut dyn Screen,
-    pub pace: Pace,
+    pub gpu: &'a mut dyn GpuAccess,
+    pub load_mode: LoadMode,
     /// Asked now and then during long commands; true makes them stop.
     pub is_interrupted: &'a dyn Fn() -> bool,
 }
@@ -155,7 +155,7 @@ impl Context<'_> {
 
     /// In a script, loads all that the crosshair could be on.
     fn load_within_reach(&mut self) {
-        if self.pace == Pace::Scripted {
+        if self.load_mode == LoadMode::Blocking {
             let columns = self.game.aim().cells(LONG_REACH).map(CellPos::column);
             self.game.site.land.require(columns);
         }
@@ -195,7 +195,7 @@ impl Context<'_> {
     /// Finishes the edit in hand. In the live game a long one is left to go on between frames.
     fn see_through(&mut self) -> Result<Reply> {
         let site = &mut self.game.site;
-        if self.pace == Pace::Live {
+        if self.load_mode == LoadMode::Background {
             let changed = site.advance(Instant::now() + Duration::from_millis(10))?;
             return Ok(
                 changed.map_or_else(Reply::default, |changed| Reply::default().with("changed", changed))

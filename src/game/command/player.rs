@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::{Args, Command, Context, Reply};
-use crate::game::Pace;
+use crate::game::LoadMode;
 use crate::game::controls::{Controls, Hold};
 use crate::game::hand::Gesture;
 use crate::game::tools::Tool;
@@ -164,8 +164,8 @@ impl Context<'_> {
     }
 
     /// Lets one tick pass, with any click that holding a button repeats in it.
-    pub fn tick(&mut self, pace: Pace) -> Result<()> {
-        self.game.tick(pace);
+    pub fn tick(&mut self, load_mode: LoadMode) -> Result<()> {
+        self.game.tick(load_mode);
         let repeats = matches!(self.game.tools.tool(), Tool::Build | Tool::Brush(_))
             && self.game.site.check_idle().is_ok();
         self.game.controls.tick().filter(|_| repeats).map_or(Ok(()), |gesture| self.click(gesture).map(drop))
@@ -179,7 +179,7 @@ fn tick(context: &mut Context, args: &mut Args) -> Result<Reply> {
         if (context.is_interrupted)() {
             bail!("interrupted");
         }
-        context.tick(Pace::Scripted)?;
+        context.tick(LoadMode::Blocking)?;
         context.game.autosave();
     }
     Ok(Reply::default())

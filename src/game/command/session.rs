@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Args, Command, Context, GROUPS, Reply, find};
 use crate::block::registry;
-use crate::game::Pace;
+use crate::game::LoadMode;
 use crate::memory::{Pool, purge_all};
 
 pub const COMMANDS: &[Command] = &[
@@ -74,7 +74,7 @@ fn save(context: &mut Context, args: &mut Args) -> Result<Reply> {
 fn stats(context: &mut Context, args: &mut Args) -> Result<Reply> {
     args.end()?;
     let game = &mut *context.game;
-    if context.pace == Pace::Scripted {
+    if context.load_mode == LoadMode::Blocking {
         game.settle_view();
     }
     // Six decimals are all that an offset within a cell has.
@@ -89,7 +89,7 @@ fn stats(context: &mut Context, args: &mut Args) -> Result<Reply> {
         .with("columns", game.site.land.world.columns().len())
         .with("slots_used", space.len())
         .with("slots_high_water", space.high_water())
-        .with("bytes_uploaded", context.screen.bytes_uploaded()))
+        .with("bytes_uploaded", context.gpu.bytes_uploaded()))
 }
 
 fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
@@ -103,9 +103,9 @@ fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
         writeln!(text, "released {released} bytes")?;
         reply = reply.with("released", released);
     }
-    game.ledger.sample(&game.site, &game.view.meshes);
+    game.memory_stats.sample(&game.site, &game.view.meshes);
     let mut subsystems = Map::new();
-    for usage in game.ledger.tracker.usage() {
+    for usage in game.memory_stats.tracker.usage() {
         writeln!(
             text,
             "{:<10} {:>9} KiB live {:>9} KiB peak",
@@ -116,7 +116,7 @@ fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
         subsystems.insert(usage.subsystem.to_owned(), json!({ "live": usage.live, "peak": usage.peak }));
     }
     if mode == Some(false) {
-        let live = game.ledger.tracker.walk();
+        let live = game.memory_stats.tracker.walk();
         live.iter()
             .try_for_each(|it| writeln!(text, "{:<10} {:>9} bytes  {}", it.subsystem, it.bytes, it.label))?;
         reply = reply.with(

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 
 use super::{Args, Command, Context, Reply};
-use crate::game::overlay::Layer;
+use crate::game::overlay::OverlayKind;
 use crate::mesh::verify::mismatches;
 
 pub const COMMANDS: &[Command] = &[
@@ -46,21 +46,21 @@ pub const COMMANDS: &[Command] = &[
 fn screenshot(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let path = args.path("FILE")?;
     args.end()?;
-    context.screen.screenshot(context.game, &path)?;
+    context.gpu.screenshot(context.game, &path)?;
     Ok(Reply::default().saying(format!("saved {}", path.display())))
 }
 
 fn frames(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let count = args.whole("N", 1..=1_000_000)?;
     args.end()?;
-    context.screen.prepare(context.game)?;
+    context.gpu.prepare(context.game)?;
     let mut times = Vec::new();
     for _ in 0..count {
         if (context.is_interrupted)() {
             bail!("interrupted");
         }
         let start = Instant::now();
-        context.screen.frame(context.game)?;
+        context.gpu.frame(context.game)?;
         times.push(start.elapsed());
         context.game.autosave();
     }
@@ -71,7 +71,7 @@ fn frames(context: &mut Context, args: &mut Args) -> Result<Reply> {
 
 fn verify(context: &mut Context, args: &mut Args) -> Result<Reply> {
     args.end()?;
-    let (records, wrong_loose) = context.screen.read_back(context.game)?;
+    let (records, wrong_loose) = context.gpu.read_back(context.game)?;
     let (land, meshes) = (&context.game.site.land, &context.game.view.meshes);
     let world = &land.world;
     let wrong = wrong_loose + land.workers.urgent.install(|| mismatches(world, meshes, &records));
@@ -81,7 +81,7 @@ fn verify(context: &mut Context, args: &mut Args) -> Result<Reply> {
 }
 
 fn show(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (layer, is_on) = (args.choice("OVERLAY", &Layer::NAMED)?, args.switch()?);
+    let (layer, is_on) = (args.choice("OVERLAY", &OverlayKind::NAMED)?, args.switch()?);
     args.end()?;
     context.game.overlay.shown[layer as usize] = is_on;
     Ok(Reply::default())

@@ -27,7 +27,7 @@ const OUTLINE_DISTANCE: f32 = 96.0;
 const MIRROR_REACH: f32 = 24.0;
 
 /// What the overlay is made from.
-pub struct Sight<'a> {
+pub struct OverlayContext<'a> {
     pub camera: Camera,
     pub fraction: f32,
     pub world: &'a World,
@@ -44,7 +44,7 @@ pub struct Sight<'a> {
 
 /// An overlay that can be switched on and off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layer {
+pub enum OverlayKind {
     Target,
     Tools,
     Sections,
@@ -52,7 +52,7 @@ pub enum Layer {
     Bodies,
 }
 
-impl Layer {
+impl OverlayKind {
     pub const NAMED: [(&str, Self); 5] = [
         ("target", Self::Target),
         ("tools", Self::Tools),
@@ -66,7 +66,7 @@ pub struct Overlay {
     pub canvas: Canvas,
     /// How many of the canvas's first vertices are shadows, which go beneath water and glass.
     pub shadow_vertices: usize,
-    pub shown: [bool; Layer::NAMED.len()],
+    pub shown: [bool; OverlayKind::NAMED.len()],
     /// Leaves out all but the shadows, for a clean picture.
     pub is_hidden: bool,
     shadows: Shadows,
@@ -77,26 +77,27 @@ impl Overlay {
         Self {
             canvas: Canvas::new(account),
             shadow_vertices: 0,
-            shown: Layer::NAMED.map(|(_, layer)| matches!(layer, Layer::Target | Layer::Tools)),
+            shown: OverlayKind::NAMED
+                .map(|(_, layer)| matches!(layer, OverlayKind::Target | OverlayKind::Tools)),
             is_hidden: false,
             shadows: Shadows::default(),
         }
     }
 
-    pub fn build(&mut self, sight: &Sight) {
+    pub fn build(&mut self, context: &OverlayContext) {
         let canvas = &mut self.canvas;
-        canvas.begin(&sight.camera);
-        let player = Caster { id: 0, base: sight.player.feet(sight.fraction), radius: 0.55 };
+        canvas.begin(&context.camera);
+        let player = Caster { id: 0, base: context.player.feet(context.fraction), radius: 0.55 };
         // Seen from another camera, there is no player to cast it.
-        let player = Some(player).filter(|_| sight.player.eye(sight.fraction) == sight.camera.eye);
-        let bodies = sight.bodies.iter().map(|body| Caster::of(body, sight.fraction));
-        self.shadows.update(canvas, sight, player.into_iter().chain(bodies));
+        let player = Some(player).filter(|_| context.player.eye(context.fraction) == context.camera.eye);
+        let bodies = context.bodies.iter().map(|body| Caster::of(body, context.fraction));
+        self.shadows.update(canvas, context, player.into_iter().chain(bodies));
         self.shadow_vertices = canvas.vertices.len();
 
-        let is_shown = |layer: Layer| self.shown[layer as usize] && !self.is_hidden;
-        let origin = sight.camera.eye.cell;
+        let is_shown = |layer: OverlayKind| self.shown[layer as usize] && !self.is_hidden;
+        let origin = context.camera.eye.cell;
         let is_near = |bounds: &Aabb| bounds.min.length() < OUTLINE_DISTANCE;
-        if let Some(hit) = sight.target.filter(|_| is_shown(Layer::Target)) {
+        if let Some(hit) = context.target.filter(|_| is_shown(OverlayKind::Target)) {
             let outline = &hit.block.state().model.outline;
             outline.iter().for_each(|&part| {
                 canvas.outline(
@@ -107,18 +108,18 @@ impl Overlay {
             });
             canvas.faces(hit.cell, outline[hit.part], &[hit.face], Vec4::new(1.0, 1.0, 1.0, 0.07));
         }
-        if is_shown(Layer::Tools) {
-            tool_marks(canvas, sight);
+        if is_shown(OverlayKind::Tools) {
+            tool_marks(canvas, context);
         }
-        if is_shown(Layer::Sections) {
-            section_borders(canvas, sight.camera.eye.cell.section());
+        if is_shown(OverlayKind::Sections) {
+            section_borders(canvas, context.camera.eye.cell.section());
         }
-        if is_shown(Layer::Regions) {
-            let boxes = sight.regions.cells().map(|cells| bounds_of(cells, origin)).filter(is_near);
+        if is_shown(OverlayKind::Regions) {
+            let boxes = context.regions.cells().map(|cells| bounds_of(cells, origin)).filter(is_near);
             boxes.for_each(|bounds| canvas.outline(origin, bounds, Stroke::thin(0.1, 0.8, 1.0)));
         }
-        if is_shown(Layer::Bodies) {
-            for body in sight.bodies.iter().filter(|body| is_near(&body.bounds(origin))) {
+        if is_shown(OverlayKind::Bodies) {
+            for body in context.bodies.iter().filter(|body| is_near(&body.bounds(origin))) {
                 let stroke =
                     if body.is_asleep() { Stroke::thin(0.2, 0.3, 1.0) } else { Stroke::thin(1.0, 0.3, 0.1) };
                 canvas.outline(origin, body.bounds(origin).grown(0.01), stroke);
@@ -134,7 +135,7 @@ pub fn bounds_of(cells: CellBox, origin: CellPos) -> Aabb {
 }
 
 /// The selection, what the next click would change, and the mirrors.
-fn tool_marks(canvas: &mut Canvas, &Sight { tools, aim, camera, .. }: &Sight) {
+fn tool_marks(canvas: &mut Canvas, &OverlayContext { tools, aim, camera, .. }: &OverlayContext) {
     let origin = camera.eye.cell;
     let bold = |colour: Vec3| Stroke { colour: colour.extend(1.0), width: 2.0, shows_through: true };
     let (amber, cyan) = (Vec3::new(1.0, 0.62, 0.08), Vec3::new(0.25, 0.85, 1.0));

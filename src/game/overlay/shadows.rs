@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec3, Vec4};
 
-use super::{Canvas, Sight};
+use super::{Canvas, OverlayContext};
 use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellBox, CellPos, WorldPoint};
 use crate::geometry::{ClipVolume, Lifetime, Polygon};
@@ -51,13 +51,18 @@ pub struct Shadows {
 }
 
 impl Shadows {
-    pub fn update(&mut self, canvas: &mut Canvas, sight: &Sight, casters: impl Iterator<Item = Caster>) {
-        let now = (sight.revision, canvas.origin());
+    pub fn update(
+        &mut self,
+        canvas: &mut Canvas,
+        context: &OverlayContext,
+        casters: impl Iterator<Item = Caster>,
+    ) {
+        let now = (context.revision, canvas.origin());
         let is_outdated = std::mem::replace(&mut self.made_for, now) != now;
         std::mem::swap(&mut self.current, &mut self.previous);
         let mut old = self.previous.drain(..).peekable();
         for caster in casters
-            .filter(|caster| (caster.base - sight.camera.eye).length() < MAX_DISTANCE)
+            .filter(|caster| (caster.base - context.camera.eye).length() < MAX_DISTANCE)
             .take(MAX_CASTERS)
         {
             while let Some(stale) = old
@@ -66,7 +71,7 @@ impl Shadows {
                 stale.release(canvas);
             }
             let kept = old.next_if(|shadow| shadow.caster == caster && shadow.pieces[0].is_some());
-            let shadow = kept.unwrap_or_else(|| Shadow::cast(caster, sight.world, canvas));
+            let shadow = kept.unwrap_or_else(|| Shadow::cast(caster, context.world, canvas));
             shadow.pieces.iter().flatten().for_each(|&piece| canvas.polygon(piece));
             self.current.push(shadow);
         }

@@ -9,7 +9,7 @@ use crate::world::column::Column;
 
 /// The pools report their blocks as they take them. The parts that live on the ordinary heap are measured
 /// from time to time, so their peaks are the highest measured.
-pub struct Ledger {
+pub struct MemoryStats {
     pub tracker: Tracker,
     measured: [Allocation; MEASURED.len()],
 }
@@ -41,13 +41,13 @@ const MEASURED: [(&str, &str, Measure); 6] = [
     ("collision", "bodies", |site, _| size_of_val(&site.activity.bodies[..])),
 ];
 
-impl Default for Ledger {
+impl Default for MemoryStats {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl Ledger {
+impl MemoryStats {
     pub fn new() -> Self {
         let tracker = Tracker::new();
         Self {

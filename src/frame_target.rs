@@ -7,7 +7,7 @@ use glam::UVec2;
 
 use crate::art::picture::Picture;
 use crate::game::Game;
-use crate::game::command::{Reply, Screen};
+use crate::game::command::{GpuAccess, Reply};
 use crate::game::scene::Scene;
 use crate::inspect::capture::capture;
 use crate::mesh::quad::Quad;
@@ -46,7 +46,7 @@ impl Offscreen {
     }
 }
 
-impl Stage for Offscreen {
+impl FrameTarget for Offscreen {
     fn size(&self) -> UVec2 {
         self.size
     }
@@ -79,7 +79,7 @@ impl Stage for Offscreen {
 }
 
 /// Somewhere that frames go. The commands that need a GPU are the same for all of them.
-pub trait Stage {
+pub trait FrameTarget {
     /// The renderer, opened if need be.
     fn renderer(&mut self) -> Result<&mut Renderer>;
 
@@ -139,8 +139,8 @@ pub trait Stage {
         game: &mut Game,
         mut work: impl FnMut(&mut Renderer, &mut Scene) -> Result<T>,
     ) -> Result<T> {
-        self.retrying(game, |stage, game| {
-            let (size, renderer) = (Stage::size(stage), stage.renderer()?);
+        self.retrying(game, |target, game| {
+            let (size, renderer) = (FrameTarget::size(target), target.renderer()?);
             let mut scene = game.scene(renderer.request(size));
             work(renderer, &mut scene)
         })
@@ -151,7 +151,7 @@ pub trait Stage {
     }
 }
 
-impl<S: Stage> Screen for S {
+impl<S: FrameTarget> GpuAccess for S {
     fn screenshot(&mut self, game: &mut Game, path: &Path) -> Result<()> {
         atomic::write(path, &self.photograph(game)?.to_png()?)
     }
@@ -164,9 +164,9 @@ impl<S: Stage> Screen for S {
     }
 
     fn frame(&mut self, game: &mut Game) -> Result<()> {
-        self.retrying(game, |stage, game| {
-            stage.present(game)?;
-            stage.renderer()?.gpu.finish()
+        self.retrying(game, |target, game| {
+            target.present(game)?;
+            target.renderer()?.gpu.finish()
         })
     }
 
@@ -179,7 +179,7 @@ impl<S: Stage> Screen for S {
     }
 
     fn size(&self) -> UVec2 {
-        Stage::size(self)
+        FrameTarget::size(self)
     }
 
     fn bytes_uploaded(&self) -> u64 {

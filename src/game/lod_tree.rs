@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::geometry::position::{CellBox, CellPos, Tile};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Horizon {
+pub struct LodTree {
     pub eye: CellPos,
     /// Tiles further away than this are not needed.
     pub reach: f32,
@@ -14,7 +14,7 @@ pub struct Horizon {
     pub detail: f32,
 }
 
-impl Horizon {
+impl LodTree {
     /// The tiles that cover the view once each, the most urgent first.
     pub fn wanted(self) -> Vec<Tile> {
         let (mut open, mut wanted) = (self.roots(), Vec::new());
