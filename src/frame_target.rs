@@ -6,8 +6,8 @@ use anyhow::Result;
 use glam::UVec2;
 
 use crate::art::picture::Picture;
+use crate::command::{GpuAccess, Reply};
 use crate::game::Game;
-use crate::game::command::{GpuAccess, Reply};
 use crate::game::scene::Scene;
 use crate::inspect::capture::capture;
 use crate::mesh::quad::Quad;

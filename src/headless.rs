@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::command::Context;
 use crate::frame_target::Offscreen;
-use crate::game::command::Context;
 use crate::game::{Event, Game, LoadMode, Options};
 
 /// What went wrong, in words for a person.

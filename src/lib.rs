@@ -33,6 +33,8 @@ mod storage;
 
 mod game;
 
+mod command;
+
 mod render;
 mod settings;
 
@@ -61,7 +63,7 @@ pub mod internals {
     macro_rules! expose {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    expose!(block world art formats edit mesh physics storage game render settings inspect frame_target ui app);
+    expose!(block world art formats edit mesh physics storage game command render settings inspect frame_target ui app);
 
     pub mod geometry {
         pub use crate::geometry::aabb::*;

@@ -7,9 +7,9 @@ use glam::Vec3;
 
 use super::builds::spinner;
 use crate::block::Block;
+use crate::command::Reply;
 use crate::edit::ChangeSet;
 use crate::frame_target::{FrameTarget, Offscreen};
-use crate::game::command::Reply;
 use crate::game::scene::FrameRequest;
 use crate::game::{Game, LoadMode, Options};
 use crate::geometry::ray::Heading;

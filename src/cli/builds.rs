@@ -10,12 +10,12 @@ use glam::{UVec2, Vec3};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::block::Orientation;
+use crate::command::Reply;
+use crate::command::files::write_build;
 use crate::edit::stamp::Stamp;
 use crate::edit::{ChangeSet, Response};
 use crate::formats::{self, Imported};
 use crate::frame_target::{FrameTarget, Offscreen};
-use crate::game::command::Reply;
-use crate::game::command::files::write_build;
 use crate::game::scene::FrameRequest;
 use crate::game::view::DISTANCES;
 use crate::game::{Game, Options};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::game::command::Reply;
+use crate::command::Reply;
 use crate::storage;
 
 pub fn check(world: &Path, repair: bool, output: Option<PathBuf>) -> Result<Reply> {

@@ -20,9 +20,9 @@ use tracing_subscriber::prelude::*;
 
 use self::arguments::{Cli, CliCommand, WorldFlags};
 use crate::app::{self, Launch};
+use crate::command::Context;
+use crate::command::runner::Runner;
 use crate::frame_target::Offscreen;
-use crate::game::command::Context;
-use crate::game::command::runner::Runner;
 use crate::game::{Game, LoadMode, Options};
 use crate::geometry::ray::Heading;
 use crate::storage::library;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::game::command::Reply;
+use crate::command::Reply;
 use crate::inspect::report::Capture;
 use crate::mesh::trace::{Trace, TraceSample};
 use crate::storage::text::Lines;

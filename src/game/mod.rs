@@ -5,7 +5,6 @@
 pub mod activity;
 mod bulk;
 pub mod clock;
-pub mod command;
 pub mod controls;
 pub mod debris;
 pub mod hand;
@@ -89,7 +88,7 @@ pub struct Game {
     pub fov: f32,
     /// Reduced motion: waves and clouds stand still, and nothing tumbles, flashes or crumbles.
     pub reduced_motion: bool,
-    events: Vec<Event>,
+    pub(crate) events: Vec<Event>,
     autosave: Autosave,
 }
 

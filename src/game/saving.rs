@@ -136,7 +136,7 @@ impl Game {
 
     /// Marks the world as it is now for the next write. Nothing can be sealed while an edit is under way, so
     /// this comes before any that may take long.
-    pub(super) fn seal(&mut self) {
+    pub fn seal(&mut self) {
         if self.site.check_idle().is_err() {
             return;
         }

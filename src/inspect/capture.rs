@@ -11,7 +11,7 @@ use super::manifest::{
 };
 use super::renderdoc::RenderDoc;
 use super::{images, page};
-use crate::game::command::Reply;
+use crate::command::Reply;
 use crate::game::scene::Scene;
 use crate::mesh::MeshKind;
 use crate::mesh::cpu_buffer::Patch;

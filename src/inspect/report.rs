@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 use super::manifest::{CPU_SLOTS, GPU_SLOTS, MANIFEST, Manifest, SlotRun, VERSION};
-use crate::game::command::Reply;
+use crate::command::Reply;
 use crate::mesh::quad::Quad;
 
 /// The largest file of a capture that is read.

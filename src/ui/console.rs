@@ -7,7 +7,7 @@ use egui::{Align2, Area, Id, Key, Modifiers, RichText, TextEdit, vec2};
 
 use super::theme::{self, ALARM, FAINT, TEXT};
 use super::{UiContext, UiPage, UiRequest};
-use crate::game::command::{self, completions};
+use crate::command::{self, completions};
 
 const MAX_LINES: usize = 300;
 

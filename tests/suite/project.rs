@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use cubelet::Terrain;
-use cubelet::internals::game::command::{self, GROUPS};
+use cubelet::internals::command::{self, GROUPS};
 use cubelet::internals::settings::keyboard::Keyboard;
 use cubelet::internals::settings::keys::{ACTIONS, Bindings};
 use cubelet::internals::settings::{FIELDS, Settings, Value};

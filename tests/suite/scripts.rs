@@ -1,7 +1,7 @@
 //! The command line and the language of scripts.
 
 use cubelet::Terrain;
-use cubelet::internals::game::command;
+use cubelet::internals::command;
 use serde_json::json;
 
 use crate::support::{Ended, Sandbox, call, cubelet};

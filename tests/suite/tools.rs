@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use cubelet::Terrain;
 use cubelet::internals::block::{Block, Orientation};
+use cubelet::internals::command::completions::complete;
 use cubelet::internals::edit::ChangeSet;
 use cubelet::internals::edit::solids::{Fill, Fills};
-use cubelet::internals::game::command::completions::complete;
 use cubelet::internals::geometry::{Axis, CellBox, CellPos};
 
 use crate::support::{Sandbox, random_block, random_cell};

@@ -22,10 +22,10 @@ use anyhow::{Result, anyhow, ensure};
 use serde_json::{Map, Value};
 
 pub use self::args::Args;
-use super::tools::LONG_REACH;
-use super::{Game, LoadMode};
 use crate::block::nearest_name;
 use crate::edit::{ChangeSet, Changes, FEW_CELLS};
+use crate::game::tools::LONG_REACH;
+use crate::game::{Game, LoadMode};
 use crate::geometry::position::{CellBox, CellPos};
 use crate::mesh::quad::Quad;
 use crate::physics::body::Body;
