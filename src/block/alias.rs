@@ -1,4 +1,4 @@
-//! Keeps the names and states of blocks that the table lacks.
+//! Keeps what the table lacks: other programs' names and states, and the data that is attached to a block.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
@@ -10,13 +10,44 @@ use super::registry::STATE_BITS;
 
 const MAX_NAME_BYTES: usize = 1024;
 
+/// A name, and the data that is attached to it, if any.
+type AliasKey = (Arc<str>, Arc<[u8]>);
+
 /// The list only grows, so a `Block` never changes its meaning.
 struct Aliases {
-    names: Vec<Arc<str>>,
-    blocks: BTreeMap<Arc<str>, Block>,
+    keys: Vec<AliasKey>,
+    /// Those that have no data.
+    by_name: BTreeMap<Arc<str>, Block>,
+    with_data: BTreeMap<AliasKey, Block>,
 }
 
-static ALIASES: RwLock<Aliases> = RwLock::new(Aliases { names: Vec::new(), blocks: BTreeMap::new() });
+impl Aliases {
+    fn add(&mut self, key: AliasKey, appearance: Block, is_renamed: bool) -> Result<Block, BlockNameError> {
+        let known = if key.1.is_empty() { self.by_name.get(&key.0) } else { self.with_data.get(&key) };
+        if let Some(&block) = known {
+            return Ok(block);
+        }
+        if self.keys.len() == MAX_ALIASES {
+            return Err(BlockNameError::TooManyAliases);
+        }
+        self.keys.push(key.clone());
+        let flag = if is_renamed { RENAMED_FLAG } else { 0 };
+        let block = Block(flag | (self.keys.len() as u32) << STATE_BITS | appearance.0);
+        if key.1.is_empty() {
+            self.by_name.insert(key.0, block);
+        } else {
+            self.with_data.insert(key, block);
+        }
+        Ok(block)
+    }
+}
+
+static ALIASES: RwLock<Aliases> =
+    RwLock::new(Aliases { keys: Vec::new(), by_name: BTreeMap::new(), with_data: BTreeMap::new() });
+
+fn add_alias(key: AliasKey, appearance: Block, is_renamed: bool) -> Result<Block, BlockNameError> {
+    ALIASES.write().unwrap_or_else(PoisonError::into_inner).add(key, appearance, is_renamed)
+}
 
 fn aliases() -> RwLockReadGuard<'static, Aliases> {
     ALIASES.read().unwrap_or_else(PoisonError::into_inner)
@@ -29,7 +60,7 @@ impl Block {
         if name.len() > MAX_NAME_BYTES {
             return Err(BlockNameError::TooLong(MAX_NAME_BYTES));
         }
-        if let Some(&block) = aliases().blocks.get(name) {
+        if let Some(&block) = aliases().by_name.get(name) {
             return Ok(block);
         }
         if let Some(own) = BlockFilter::from_table(name).ok().filter(|own| own.block.to_string() == name) {
@@ -37,27 +68,32 @@ impl Block {
         }
         let spelling = ParsedName::new(name);
         let appearance = foreign::appearance(&spelling);
-        let flag = if appearance.kind().name == spelling.name { 0 } else { RENAMED_FLAG };
+        add_alias((name.into(), Arc::default()), appearance, appearance.kind().name != spelling.name)
+    }
 
-        let Aliases { names, blocks } = &mut *ALIASES.write().unwrap_or_else(PoisonError::into_inner);
-        if !blocks.contains_key(name) {
-            if names.len() == MAX_ALIASES {
-                return Err(BlockNameError::TooManyAliases);
-            }
-            names.push(name.into());
-            blocks.insert(name.into(), Self(flag | (names.len() as u32) << STATE_BITS | appearance.0));
+    /// The block with data attached, such as a sign's text. It looks and acts the same, but is not equal to the block
+    /// without it, so the data goes wherever the cell goes. A plain colour takes none.
+    pub fn with_data(self, data: &[u8]) -> Result<Self, BlockNameError> {
+        if data.is_empty() || self.colour().is_some() {
+            return Ok(self);
         }
-        Ok(blocks[name])
+        add_alias((self.to_string().into(), data.into()), self.appearance(), self.is_renamed())
+    }
+
+    /// Empty for most blocks.
+    pub fn data(self) -> Arc<[u8]> {
+        self.alias()
+            .map_or_else(Arc::default, |alias| Arc::clone(&aliases().keys[alias.get() as usize - 1].1))
     }
 
     /// An alias that has been met: this very one or, for a bare name, one in any state.
     pub(super) fn known_alias(text: &str) -> Option<Self> {
         let is_it = |name: &str| name == text || name.split('[').next() == Some(text);
-        aliases().blocks.iter().find(|(name, _)| is_it(name)).map(|(_, &block)| block)
+        aliases().by_name.iter().find(|(name, _)| is_it(name)).map(|(_, &block)| block)
     }
 
     pub(super) fn alias_name(self) -> Option<Arc<str>> {
-        self.alias().map(|alias| Arc::clone(&aliases().names[alias.get() as usize - 1]))
+        self.alias().map(|alias| Arc::clone(&aliases().keys[alias.get() as usize - 1].0))
     }
 
     /// The block with its state changed as text, which works for properties that the table lacks too.
@@ -68,7 +104,9 @@ impl Block {
         if spelling.state == before {
             self
         } else {
-            Self::from_stored_name(&spelling.to_string()).unwrap_or(self)
+            Self::from_stored_name(&spelling.to_string())
+                .and_then(|block| block.with_data(&self.data()))
+                .unwrap_or(self)
         }
     }
 

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use super::id::{Block, Finish, MAX_ALIASES};
 use super::property::Property;
 use super::{Rgb, registry};
@@ -27,7 +29,7 @@ pub enum BlockNameError {
 }
 
 /// A block as the user typed it, with a list of the properties that were stated.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BlockFilter {
     /// With defaults for whatever was not stated.
     pub block: Block,
@@ -219,15 +221,27 @@ impl fmt::Debug for Block {
     }
 }
 
+/// A block is its name. In binary formats its data follows.
 impl serde::Serialize for Block {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        if serializer.is_human_readable() {
+            serializer.collect_str(self)
+        } else {
+            (self.to_string(), self.data()).serialize(serializer)
+        }
     }
 }
 
 impl<'de> serde::Deserialize<'de> for Block {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_stored_name(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+        let (name, data): (String, Vec<u8>) = if deserializer.is_human_readable() {
+            (String::deserialize(deserializer)?, Vec::new())
+        } else {
+            serde::Deserialize::deserialize(deserializer)?
+        };
+        Self::from_stored_name(&name)
+            .and_then(|block| block.with_data(&data))
+            .map_err(serde::de::Error::custom)
     }
 }
 

@@ -1,8 +1,10 @@
 //! The properties that make up a block state, under Minecraft's names.
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::facing::Facing;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Property {
     Axis,
     East,

@@ -1,13 +1,14 @@
 //! Rotates and mirrors positions and block states.
 
 use glam::IVec3;
+use serde::{Deserialize, Serialize};
 
 use super::Block;
 use crate::geometry::facing::{Axis, Facing};
 
 /// Mirrors east to west if `is_mirrored`, then turns clockwise as seen from above; up and down swap if
 /// `is_upside_down`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Orientation {
     is_mirrored: bool,
     quarter_turns: usize,

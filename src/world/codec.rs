@@ -1,6 +1,9 @@
-//! Sections as bytes, for the world file and the history. `docs/world-format.md` describes the layout.
+//! Sections and other records as bytes. `docs/world-format.md` describes the layout.
 
 use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::cells::Cells;
 use crate::block::{Block, BlockNameError};
@@ -36,6 +39,19 @@ pub fn decompress(bytes: &[u8]) -> Result<Vec<u8>, DecodeError> {
         return Err(DecodeError::Compression);
     }
     lz4_flex::decompress(reader.0, size).map_err(|_| DecodeError::Compression)
+}
+
+/// A value in postcard's encoding, compressed.
+pub fn pack(value: &impl Serialize) -> Vec<u8> {
+    compress(&postcard::to_allocvec(value).expect("every sequence knows its length"))
+}
+
+/// Bytes after the value are ignored.
+pub fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, DecodeError> {
+    postcard::from_bytes(&decompress(bytes)?).map_err(|error| match error {
+        postcard::Error::DeserializeUnexpectedEnd => DecodeError::Truncated,
+        _ => DecodeError::OutOfRange,
+    })
 }
 
 /// Appends little-endian values.
@@ -108,23 +124,28 @@ pub fn encode_section(cells: &Cells) -> Vec<u8> {
         1 => writer.0.extend(LocalPos::all().map(|local| cells.index_at(local) as u8)),
         _ => writer.0.extend(LocalPos::all().flat_map(|local| (cells.index_at(local) as u16).to_le_bytes())),
     }
+    let palette = cells.palette().iter().map(|block| block.data());
+    for (index, data) in palette.enumerate().filter(|(_, data)| !data.is_empty()) {
+        writer.u32(index as u32);
+        writer.bytes(&data);
+    }
     compress(&writer.0)
 }
 
 pub fn decode_section(bytes: &[u8]) -> Result<Arc<Cells>, DecodeError> {
     let bytes = decompress(bytes)?;
     let mut reader = Reader(&bytes);
-    let palette = (0..reader.u32()?).map(|_| reader.block()).collect::<Result<Vec<_>, _>>()?;
-    let indices: Vec<u16> = match index_bytes(palette.len()) {
+    let mut palette = (0..reader.u32()?).map(|_| reader.block()).collect::<Result<Vec<_>, _>>()?;
+    let width = index_bytes(palette.len());
+    let packed = reader.take(SECTION_CELLS * width)?;
+    while !reader.0.is_empty() {
+        let block = palette.get_mut(reader.u32()? as usize).ok_or(DecodeError::OutOfRange)?;
+        *block = block.with_data(reader.bytes()?)?;
+    }
+    let indices: Vec<u16> = match width {
         0 => return palette.first().map(|&block| Cells::uniform(block)).ok_or(DecodeError::OutOfRange),
-        1 => reader.take(SECTION_CELLS)?.iter().map(|&index| u16::from(index)).collect(),
-        _ => reader
-            .take(SECTION_CELLS * 2)?
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&pair| u16::from_le_bytes(pair))
-            .collect(),
+        1 => packed.iter().map(|&index| index.into()).collect(),
+        _ => packed.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect(),
     };
     let fits = indices.iter().max().is_some_and(|&highest| usize::from(highest) < palette.len());
     indices
