@@ -148,6 +148,12 @@ impl SectionPos {
         self.origin() + local.offset()
     }
 
+    /// Whether any of its cells can be edited.
+    pub fn is_in_world(self) -> bool {
+        let (min, max) = (CellBox::WORLD.min.section().0, CellBox::WORLD.max.section().0);
+        self.0.cmpge(min).all() && self.0.cmple(max).all()
+    }
+
     pub fn cells(self) -> CellBox {
         CellBox { min: self.origin(), max: self.origin() + IVec3::splat(SECTION_EDGE - 1) }
     }

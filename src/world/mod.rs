@@ -1,5 +1,6 @@
 //! Blocks and light, in columns of palette-compressed sections, and the rules that make terrain and move water.
 
+pub mod cause;
 pub mod cells;
 pub mod codec;
 pub mod column;

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use glam::IVec3;
 
-use crate::geometry::position::{LocalPos, SECTION_CELLS};
+use crate::geometry::position::{CellBox, CellPos, LocalPos, SECTION_CELLS};
 
 pub const MAX_LIGHT: u8 = 15;
 
@@ -101,4 +101,13 @@ impl LightGrid {
     pub fn heap_bytes(&self) -> usize {
         SECTION_CELLS / Arc::strong_count(&self.0)
     }
+}
+
+/// Where the light has changed.
+#[derive(Clone, Debug, Default)]
+pub struct RelitCells {
+    /// After a small edit: single cells, some of them more than once.
+    pub cells: Vec<CellPos>,
+    /// After a large one: boxes that hold them.
+    pub boxes: Vec<CellBox>,
 }

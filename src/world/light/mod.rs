@@ -11,4 +11,4 @@ mod grid;
 pub use area::LightArea;
 pub use coarse::{light_border, light_coarse};
 pub use daylight::light_isolated;
-pub use grid::{Light, LightGrid};
+pub use grid::{Light, LightGrid, RelitCells};
