@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::{Args, Command, Context, Reply};
 use crate::edit::ChangeSet;
-use crate::edit::history::Direction;
 use crate::edit::pattern::{Mask, Pattern};
 use crate::edit::solids::Fill;
 use crate::game::LoadMode;
+use crate::game::history::Direction;
 use crate::geometry::position::CellPos;
 use crate::world::column::Column;
 

@@ -3,11 +3,9 @@
 pub mod brushes;
 pub mod build;
 pub mod delta;
-pub mod history;
 pub mod joins;
 pub mod pattern;
 pub mod placement;
-pub mod record;
 pub mod runs;
 pub mod solids;
 pub mod stamp;

@@ -12,7 +12,7 @@ use super::clock::Clock;
 use super::hand::Hand;
 use super::land::Land;
 use super::{Event, Game, Places};
-use crate::edit::history::{Cursor, History, OPEN_KEY};
+use crate::game::history::{Cursor, History, OPEN_KEY};
 use crate::geometry::position::WorldPoint;
 use crate::physics::player_body::PlayerBody;
 use crate::physics::sweep::TerrainCollider;

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::file::{WorldFile, vacant_sibling};
+use super::format_1::OldStep;
 use super::rows::{Batch, Entry, Key, Table};
 use super::{Cause, Origin, ReadOnly, StorageError};
-use crate::edit::record::Record;
 use crate::world::codec::{DecodeError, decode_section};
 use crate::world::terrain::{GENERATOR_VERSION, Terrain};
 
@@ -77,7 +77,7 @@ impl Report {
         let verdict = entry.checked().and_then(|bytes| match entry.key {
             Key::Section(section) if section.level().is_none() => Err(DecodeError::OutOfRange),
             Key::Section(_) => decode_section(bytes).map(|_| self.sections += 1),
-            Key::Step(_) => Record::decode(bytes).map(|_| self.history_steps += 1),
+            Key::Step(_) => OldStep::decode(bytes).map(|_| self.history_steps += 1),
             Key::Record(_) => Ok(()),
         });
         match verdict {

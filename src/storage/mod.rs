@@ -5,6 +5,7 @@ pub mod backups;
 pub mod check;
 mod error;
 pub mod file;
+pub mod format_1;
 mod guard;
 pub mod library;
 mod origin;

@@ -5,8 +5,8 @@ use egui::{Button, RichText, Slider, TextEdit, Ui};
 use super::theme::{ALARM, FAINT, panel};
 use super::{UiContext, UiPage, UiRequest};
 use crate::edit::brushes::MAX_BRUSH_RADIUS;
-use crate::edit::history::Direction;
 use crate::game::Game;
+use crate::game::history::Direction;
 use crate::game::tools::Tool;
 use crate::settings::keys::{ACTIONS, Effect, Panel};
 

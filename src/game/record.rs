@@ -6,8 +6,8 @@ use std::sync::Arc;
 use glam::IVec3;
 use rustc_hash::FxHashMap;
 
-use super::{BulkEdit, ChangeSet, Changes, FEW_CELLS, Response};
 use crate::block::Block;
+use crate::edit::{BulkEdit, ChangeSet, Changes, FEW_CELLS, Response};
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SectionPos};
 use crate::world::cells::Cells;
 use crate::world::codec::{DecodeError, Reader, Snapshot, Writer, compress, decompress};
