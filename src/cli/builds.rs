@@ -13,7 +13,7 @@ use crate::block::Orientation;
 use crate::command::Reply;
 use crate::command::files::write_build;
 use crate::edit::stamp::Stamp;
-use crate::edit::{ChangeSet, Response};
+use crate::edit::{ChangeSet, UpdateFlags};
 use crate::formats::{self, Imported};
 use crate::frame_target::{FrameTarget, Offscreen};
 use crate::game::scene::FrameRequest;
@@ -140,7 +140,7 @@ fn open_build(path: &Path, scratch: &Path) -> Result<(Game, CellBox, bool)> {
     let stamp = Stamp::once(Arc::new(build), Orientation::default(), CellPos::new(0, MIN_Y, 0));
     stamp.check().with_context(|| format!("cannot draw {}", path.display()))?;
     let subject = stamp.bounds();
-    game.site.act("import", ChangeSet::bulk(stamp).with_response(Response::Verbatim), Vec::new())?;
+    game.site.act("import", ChangeSet::bulk(stamp).with_response(UpdateFlags::NONE), Vec::new())?;
     Ok((game, subject, true))
 }
 

@@ -84,7 +84,7 @@ fn set(context: &mut Context, args: &mut Args) -> Result<Reply> {
     args.end()?;
     context.edit(
         "set",
-        ChangeSet::cells(vec![(cell, pattern.block(cell))]).with_response(pattern.response()),
+        ChangeSet::cells(vec![(cell, pattern.block(cell))]).with_response(pattern.update_flags()),
         Vec::new(),
     )
 }

@@ -10,7 +10,7 @@ use crate::block::{Block, Orientation};
 use crate::edit::build::Build;
 use crate::edit::solids::{Fill, Fills};
 use crate::edit::stamp::{Hollow, Stamp};
-use crate::edit::{BulkEdit, ChangeSet, Changes, Response, check_size};
+use crate::edit::{BulkEdit, ChangeSet, Changes, UpdateFlags, check_size};
 use crate::game::tools::Tool;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{CellBox, CellPos};
@@ -174,7 +174,7 @@ impl Context<'_> {
         &mut self,
         label: &str,
         source: CellBox,
-        response: Response,
+        response: UpdateFlags,
         then: impl FnOnce(Build) -> Option<Box<dyn BulkEdit>> + Send + 'static,
     ) -> Result<Reply> {
         self.edit(
@@ -186,7 +186,7 @@ impl Context<'_> {
 
     pub(super) fn stamp(&mut self, label: &str, stamp: Stamp) -> Result<Reply> {
         stamp.check()?;
-        self.edit(label, ChangeSet::bulk(stamp).with_response(Response::Verbatim), Vec::new())
+        self.edit(label, ChangeSet::bulk(stamp).with_response(UpdateFlags::NONE), Vec::new())
     }
 }
 
@@ -233,7 +233,7 @@ fn copy(context: &mut Context, args: &mut Args, also_clears: bool) -> Result<Rep
     let reply = context.edit_from_copy(
         if also_clears { "cut" } else { "copy" },
         source,
-        Response::Full,
+        UpdateFlags::ALL,
         move |build| {
             keep(Arc::new(build));
             also_clears.then(|| Box::new(Fills(vec![Fill::cuboid(source, Block::AIR.into())])) as _)
@@ -291,7 +291,7 @@ fn displace(context: &mut Context, args: &mut Args) -> Result<Reply> {
         ..Stamp::once(Arc::new(build), Orientation::default(), target.min)
     };
     let reply = context
-        .edit_from_copy("move", source, Response::Verbatim, move |build| Some(Box::new(stamp(build))))?;
+        .edit_from_copy("move", source, UpdateFlags::NONE, move |build| Some(Box::new(stamp(build))))?;
     context
         .game
         .tools
@@ -317,11 +317,12 @@ fn stack(context: &mut Context, args: &mut Args) -> Result<Reply> {
         stride,
         ..Stamp::once(Arc::new(build), Orientation::default(), source.min + stride)
     };
-    context.edit_from_copy("stack", source, Response::Verbatim, move |build| Some(Box::new(stamp(build))))
+    context.edit_from_copy("stack", source, UpdateFlags::NONE, move |build| Some(Box::new(stamp(build))))
 }
 
 fn hollow(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let source = context.region(args, 1)?;
     args.end()?;
-    context.edit_from_copy("hollow", source, Response::Full, |build| Some(Box::new(Hollow(build))))
+    context
+        .edit_from_copy("hollow", source, UpdateFlags::ALL, |build| Some(Box::new(Hollow(Arc::new(build)))))
 }

@@ -105,7 +105,7 @@ impl Context<'_> {
 
     /// Fills a solid through the tools' mask, and its mirror images.
     pub(super) fn fill(&mut self, label: &str, mut fill: Fill) -> Result<Reply> {
-        let (symmetry, response) = (self.game.tools.symmetry, fill.pattern.response());
+        let (symmetry, response) = (self.game.tools.symmetry, fill.pattern.update_flags());
         fill.masks.push(self.game.tools.mask.clone());
         let images = symmetry.images().into_iter().rev().map(|image| {
             let bounds = check_size(CellBox::spanning(

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use glam::IVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::pattern::Pattern;
 use crate::block::{Block, Orientation};
@@ -15,7 +16,7 @@ pub const MAX_BRUSH_RADIUS: i32 = 32;
 pub const MAX_FLOOD_RADIUS: i32 = 64;
 pub const MAX_LINE_CELLS: i32 = 100_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Brush {
     /// Fills what is empty.
     Add,
@@ -91,7 +92,7 @@ pub fn line(from: CellPos, to: CellPos) -> impl Iterator<Item = CellPos> {
 }
 
 /// Upright mirrors through the middle of a cell.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Symmetry {
     pub centre: CellPos,
     /// East and west are mirrored.

@@ -2,13 +2,14 @@
 
 use glam::IVec3;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::block::Block;
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SECTION_CELLS, SectionPos};
 use crate::world::cells::Cells;
 
 /// Cells that follow one another in a section's order and hold the same block.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Run {
     start: u16,
     end: u16,
@@ -16,7 +17,7 @@ struct Run {
 }
 
 /// Blocks other than air, as runs, so that memory follows the cells and not the box around them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Build {
     /// It holds every cell, and may be larger.
     pub bounds: CellBox,

@@ -2,7 +2,9 @@
 
 use std::str::FromStr;
 
-use super::Response;
+use serde::{Deserialize, Serialize};
+
+use super::flags::UpdateFlags;
 use crate::block::{Block, BlockFilter, BlockNameError, Orientation, Property};
 use crate::geometry::position::CellPos;
 
@@ -25,7 +27,7 @@ fn entries(text: &str) -> impl Iterator<Item = &str> {
 
 /// One block, or several with weights: `70%stone,30%gravel`. A block with no weight has an equal share of
 /// what the others leave of 100.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pattern {
     /// Each block, with the share of the cells that it and those before it get.
     blocks: Vec<(Block, f32)>,
@@ -44,8 +46,8 @@ impl Pattern {
         })
     }
 
-    pub fn response(&self) -> Response {
-        if self.states_joins { Response::KeepJoins } else { Response::Full }
+    pub fn update_flags(&self) -> UpdateFlags {
+        if self.states_joins { UpdateFlags::KEEP_JOINS } else { UpdateFlags::ALL }
     }
 
     pub fn oriented(&self, orientation: Orientation) -> Self {
@@ -97,7 +99,7 @@ impl FromStr for Pattern {
 
 /// Blocks that match any of a list, such as `stone,dirt`, or after a `!` none of it. A name with no state
 /// matches the block in every state. The default matches everything.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mask {
     filters: Vec<BlockFilter>,
     is_inverted: bool,

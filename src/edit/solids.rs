@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use glam::{DVec3, IVec3};
+use serde::{Deserialize, Serialize};
 
-use super::BulkEdit;
+use super::bulk::{BulkEdit, Part, by_section};
 use super::pattern::{Mask, Pattern};
-use super::stamp::by_section;
 use crate::block::Block;
 use crate::geometry::facing::Facing;
-use crate::geometry::position::{CellBox, CellPos, SectionPos};
+use crate::geometry::position::{CellBox, CellPos};
 use crate::world::cells::Cells;
 
 /// Which cells of a box belong to a solid. All of them are convex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Form {
     Cuboid,
     /// The ellipsoid that fits the box.
@@ -23,7 +23,7 @@ pub enum Form {
 }
 
 /// Which cells of a solid are filled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Extent {
     Whole,
     /// Those with a neighbour outside it.
@@ -32,7 +32,7 @@ pub enum Extent {
     Walls,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fill {
     pub bounds: CellBox,
     pub form: Form,
@@ -82,9 +82,7 @@ impl Fill {
             )))
         })
     }
-}
 
-impl Fill {
     #[inline]
     fn block(&self, cell: CellPos, old: Block) -> Block {
         let is_filled = self.holds(cell)
@@ -121,7 +119,7 @@ impl Fill {
 pub struct Fills(pub Vec<Fill>);
 
 impl BulkEdit for Fills {
-    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
+    fn parts(&self) -> Vec<Part> {
         by_section(
             self.0.iter().flat_map(|fill| {
                 fill.bounds.parts().map(|(_, part)| part).filter(|&part| !fill.misses(part))
@@ -129,7 +127,7 @@ impl BulkEdit for Fills {
         )
     }
 
-    fn rewrite(&self, section: SectionPos, _part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+    fn rewrite(&self, (section, _): Part, old: &Arc<Cells>) -> Arc<Cells> {
         let parts = self.0.iter().filter_map(|fill| Some((fill, fill.bounds.intersection(section.cells())?)));
         parts.fold(Arc::clone(old), |old, (fill, part)| match fill.uniform(part, old.as_uniform()) {
             Some(block) if old.as_uniform() == Some(block) => old,

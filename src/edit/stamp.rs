@@ -1,20 +1,21 @@
 //! Edits that put a build into the world: paste, stack, move and hollow.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::IVec3;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::build::Build;
-use super::{BulkEdit, EditError, MAX_EDIT_SECTIONS};
+use super::bulk::{BulkEdit, Part, by_section};
+use super::limits::{EditError, MAX_EDIT_SECTIONS};
 use crate::block::{Block, Orientation};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SectionPos};
 use crate::world::cells::Cells;
 
 /// Copies of a build in a row. Its air leaves the world alone; `clears` can empty a box first.
-#[derive(Clone)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Stamp {
     pub build: Arc<Build>,
     pub orientation: Orientation,
@@ -56,7 +57,7 @@ impl Stamp {
     /// The first copy as sections of its own.
     pub fn sections(&self) -> FxHashMap<SectionPos, Arc<Cells>> {
         let air = Cells::uniform(Block::AIR);
-        self.parts().into_iter().map(|(section, part)| (section, self.rewrite(section, part, &air))).collect()
+        self.parts().into_iter().map(|part| (part.0, self.rewrite(part, &air))).collect()
     }
 
     /// The copies that may reach into a box.
@@ -72,23 +73,14 @@ fn oriented(cells: CellBox, orientation: Orientation) -> CellBox {
     CellBox::spanning(CellPos(orientation.vector(cells.min.0)), CellPos(orientation.vector(cells.max.0)))
 }
 
-/// Cuts boxes up by section, with one box for each.
-pub fn by_section(boxes: impl IntoIterator<Item = CellBox>) -> Vec<(SectionPos, CellBox)> {
-    let mut parts: BTreeMap<SectionPos, CellBox> = BTreeMap::new();
-    for (section, part) in boxes.into_iter().flat_map(CellBox::parts) {
-        parts.entry(section).and_modify(|known| *known = known.union(part)).or_insert(part);
-    }
-    parts.into_iter().collect()
-}
-
 impl BulkEdit for Stamp {
-    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
+    fn parts(&self) -> Vec<Part> {
         let first = self.build.parts().map(|part| oriented(part, self.orientation).shifted(self.offset()));
         let boxes: Vec<CellBox> = if self.copies == 1 { first.collect() } else { vec![self.bounds()] };
         by_section(boxes.into_iter().chain(self.clears))
     }
 
-    fn rewrite(&self, section: SectionPos, part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+    fn rewrite(&self, (section, part): Part, old: &Arc<Cells>) -> Arc<Cells> {
         let is_cleared = |local| self.clears.is_some_and(|cells| cells.contains(section.cell(local)));
         let mut blocks: Vec<Block> = LocalPos::all()
             .map(|local| if is_cleared(local) { Block::AIR } else { old.get(local) })
@@ -113,14 +105,14 @@ impl BulkEdit for Stamp {
 
 /// Clears each cell of a copied box whose six neighbours are all solid and in the box. What is left looks
 /// the same from outside.
-pub struct Hollow(pub Build);
+pub struct Hollow(pub Arc<Build>);
 
 impl BulkEdit for Hollow {
-    fn parts(&self) -> Vec<(SectionPos, CellBox)> {
+    fn parts(&self) -> Vec<Part> {
         by_section(self.0.parts())
     }
 
-    fn rewrite(&self, section: SectionPos, part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+    fn rewrite(&self, (section, part): Part, old: &Arc<Cells>) -> Arc<Cells> {
         const PADDED: i32 = 34;
         let index = |cell: CellPos| {
             (cell - section.origin() + 1).dot(IVec3::new(1, PADDED * PADDED, PADDED)) as usize

@@ -4,8 +4,8 @@ use anyhow::{Context, Result, ensure};
 use glam::{IVec3, U16Vec3};
 
 use crate::block::Block;
-use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::{Build, BuildWriter};
+use crate::edit::limits::MAX_EDIT_CELLS;
 use crate::geometry::position::{CellBox, CellPos};
 
 /// The most runs of equal cells in a build: 1 GiB of them.

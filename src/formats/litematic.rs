@@ -7,8 +7,8 @@ use super::grid::{cells_yzx, put, volume};
 use super::imported::Imported;
 use super::nbt::{self, NbtCompound};
 use crate::block::{Block, ParsedName};
-use crate::edit::MAX_EDIT_CELLS;
 use crate::edit::build::BuildWriter;
+use crate::edit::limits::MAX_EDIT_CELLS;
 
 /// No region may lie further than this from the origin, which keeps all sums within 32 bits.
 const MAX_OFFSET: u32 = 1 << 28;

@@ -11,7 +11,7 @@ use super::site::apply_cells;
 use super::{LoadMode, stirring};
 use crate::edit::build::BuildWriter;
 use crate::edit::joins::{joined, joins};
-use crate::edit::{BulkEdit, FEW_CELLS, Response, Sequel};
+use crate::edit::{BulkEdit, FEW_CELLS, Sequel, UpdateFlags};
 use crate::game::record::Record;
 use crate::geometry::position::{CellBox, ColumnPos, SectionPos};
 use crate::world::cells::Cells;
@@ -31,22 +31,22 @@ enum Task {
 
 pub struct BulkJob {
     task: Task,
-    response: Response,
+    response: UpdateFlags,
     /// In Z order, so that any run of them lies close together.
     parts: VecDeque<(SectionPos, CellBox)>,
     total: usize,
 }
 
 impl BulkJob {
-    pub fn editing(edit: Box<dyn BulkEdit>, response: Response) -> Self {
+    pub fn editing(edit: Box<dyn BulkEdit>, response: UpdateFlags) -> Self {
         Self::new(edit.parts(), Task::Editing(edit), response)
     }
 
-    pub fn copying(source: CellBox, sequel: Sequel, response: Response) -> Self {
+    pub fn copying(source: CellBox, sequel: Sequel, response: UpdateFlags) -> Self {
         Self::new(source.parts().collect(), Task::Copying(source, BuildWriter::default(), sequel), response)
     }
 
-    fn new(mut parts: Vec<(SectionPos, CellBox)>, task: Task, response: Response) -> Self {
+    fn new(mut parts: Vec<(SectionPos, CellBox)>, task: Task, response: UpdateFlags) -> Self {
         parts.sort_by_cached_key(|(section, _)| z_order(section.column()));
         Self { task, response, total: parts.len(), parts: parts.into() }
     }
@@ -86,7 +86,7 @@ impl BulkJob {
             }
             Task::Editing(edit) if is_small => {
                 let cells = loaded.flat_map(|(section, part, old)| {
-                    let new = edit.rewrite(section, part, old);
+                    let new = edit.rewrite((section, part), old);
                     part.cells()
                         .map(move |cell| (cell, new.get(cell.local())))
                         .filter(|&(cell, block)| block != old.get(cell.local()))
@@ -97,7 +97,7 @@ impl BulkJob {
                 let (changed, parts) = Self::rewrite(&**edit, &helping, land, record);
                 parts
                     .into_iter()
-                    .filter(|_| self.response != Response::Verbatim)
+                    .filter(|_| self.response != UpdateFlags::NONE)
                     .for_each(|part| self.respond(part, land, activity, record));
                 changed
             }
@@ -117,7 +117,7 @@ impl BulkJob {
         let (world, pool) = (&land.world, Arc::clone(&land.workers.urgent));
         let rewrite = |&(section, part): &(SectionPos, CellBox)| {
             let old = &world.section(section)?.cells;
-            let new = edit.rewrite(section, part, old);
+            let new = edit.rewrite((section, part), old);
             let changed = differences(old, &new, part);
             (changed > 0).then(|| (section, part, Snapshot::packed(old), new, changed))
         };
@@ -159,7 +159,7 @@ impl BulkJob {
                 continue;
             };
             stirring::stir_within(&land.world, activity, section, near);
-            if self.response == Response::Full && cells.palette().iter().any(|block| joins(block.shape())) {
+            if self.response == UpdateFlags::ALL && cells.palette().iter().any(|block| joins(block.shape())) {
                 let blocks = near
                     .cells()
                     .map(|cell| (cell, cells.get(cell.local())))
@@ -168,7 +168,7 @@ impl BulkJob {
                     .map(|(cell, old)| (cell, old, joined(old, cell, |at| land.world.block_or_air(at))));
                 let changes =
                     rejoined.filter(|(_, old, new)| old != new).map(|(cell, _, new)| (cell, new)).collect();
-                apply_cells(land, activity, changes, Response::Verbatim, record);
+                apply_cells(land, activity, changes, UpdateFlags::NONE, record);
             }
         }
     }

@@ -7,7 +7,7 @@ use glam::IVec3;
 use rustc_hash::FxHashMap;
 
 use crate::block::Block;
-use crate::edit::{BulkEdit, ChangeSet, Changes, FEW_CELLS, Response};
+use crate::edit::{BulkEdit, ChangeSet, Changes, FEW_CELLS, UpdateFlags};
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SectionPos};
 use crate::world::cells::Cells;
 use crate::world::codec::{DecodeError, Reader, Snapshot, Writer, compress, decompress};
@@ -82,7 +82,7 @@ impl Record {
         } else {
             Changes::Bulk(Box::new(self))
         };
-        ChangeSet { changes, response: Response::Verbatim }
+        ChangeSet { changes, response: UpdateFlags::NONE }
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -146,7 +146,7 @@ impl BulkEdit for Record {
         self.sections.iter().map(|(&section, before)| (section, part(section, before))).collect()
     }
 
-    fn rewrite(&self, section: SectionPos, _part: CellBox, old: &Arc<Cells>) -> Arc<Cells> {
+    fn rewrite(&self, (section, _): (SectionPos, CellBox), old: &Arc<Cells>) -> Arc<Cells> {
         let before = &self.sections[&section];
         // Snapshots were packed by this code and are under the record's checksum, so they do unpack.
         let mut cells =

@@ -11,7 +11,7 @@ use super::land::Land;
 use super::{LoadMode, stirring};
 use crate::block::Block;
 use crate::edit::joins::{joined, joins};
-use crate::edit::{ChangeSet, Changes, FEW_CELLS, Response};
+use crate::edit::{ChangeSet, Changes, FEW_CELLS, UpdateFlags};
 use crate::game::history::{Direction, History};
 use crate::game::record::Record;
 use crate::geometry::facing::Facing;
@@ -92,7 +92,7 @@ impl Site {
     pub fn apply_consequence(&mut self, cells: Vec<(CellPos, Block)>) {
         if !cells.is_empty() {
             self.revision += 1;
-            apply_cells(&mut self.land, &mut self.activity, cells, Response::Full, self.history.open());
+            apply_cells(&mut self.land, &mut self.activity, cells, UpdateFlags::ALL, self.history.open());
         }
     }
 
@@ -204,7 +204,7 @@ pub(super) fn apply_cells(
     land: &mut Land,
     activity: &mut Activity,
     cells: Vec<(CellPos, Block)>,
-    response: Response,
+    response: UpdateFlags,
     record: &mut Record,
 ) -> u64 {
     let asked: FxHashMap<CellPos, Block> = cells.into_iter().filter(|(cell, _)| cell.is_in_world()).collect();
@@ -214,10 +214,10 @@ pub(super) fn apply_cells(
 
     let block_at = |cell| asked.get(&cell).copied().unwrap_or_else(|| land.world.block_or_air(cell));
     for (&cell, &block) in &asked {
-        let block = if response == Response::Full { joined(block, cell, block_at) } else { block };
+        let block = if response == UpdateFlags::ALL { joined(block, cell, block_at) } else { block };
         by_column.entry(cell.column()).or_default().push((cell, block));
         let neighbours =
-            Facing::ALL.map(|side| cell.step(side)).into_iter().filter(|_| response != Response::Verbatim);
+            Facing::ALL.map(|side| cell.step(side)).into_iter().filter(|_| response != UpdateFlags::NONE);
         for (cell, old) in neighbours
             .filter(|cell| !asked.contains_key(cell))
             .map(|cell| (cell, land.world.block_or_air(cell)))
@@ -237,7 +237,7 @@ pub(super) fn apply_cells(
             changed.push(cell);
         });
     }
-    if response != Response::Verbatim {
+    if response != UpdateFlags::NONE {
         changed.iter().for_each(|&cell| stirring::stir_around(&land.world, activity, cell));
     }
     changed.iter().filter(|cell| asked.contains_key(cell)).count() as u64
