@@ -3,13 +3,16 @@
 pub mod brushes;
 pub mod build;
 pub mod bulk;
+pub mod copying;
 pub mod delta;
 pub mod flags;
 pub mod history;
 pub mod joins;
 pub mod limits;
+pub mod painting;
 pub mod pattern;
 pub mod placement;
+pub mod request;
 pub mod revert;
 pub mod runs;
 pub mod solids;

@@ -1,0 +1,64 @@
+//! The edits that begin by copying a box: copy, cut, move, stack and hollow.
+
+use std::sync::Arc;
+
+use glam::IVec3;
+use serde::{Deserialize, Serialize};
+
+use super::build::Build;
+use super::bulk::BulkEdit;
+use super::flags::UpdateFlags;
+use super::solids::{Fill, Fills};
+use super::stamp::{Hollow, Stamp};
+use crate::block::{Block, Orientation};
+use crate::geometry::position::CellBox;
+
+/// What is done with the copy of a box, once that is complete.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum AfterCopy {
+    /// It goes on the clipboard.
+    Keep,
+    /// It goes on the clipboard, and the box is emptied.
+    Cut,
+    Move {
+        offset: IVec3,
+    },
+    Stack {
+        copies: i32,
+        stride: IVec3,
+    },
+    Hollow,
+}
+
+impl AfterCopy {
+    /// The box that is written to, if that is another than the source.
+    pub fn target(self, source: CellBox) -> Option<CellBox> {
+        match self {
+            Self::Keep | Self::Cut | Self::Hollow => None,
+            Self::Move { offset } => Some(source.shifted(offset)),
+            Self::Stack { copies, stride } => {
+                Some(source.shifted(stride).union(source.shifted(stride * copies)))
+            }
+        }
+    }
+
+    pub fn flags(self) -> UpdateFlags {
+        if matches!(self, Self::Cut | Self::Hollow) { UpdateFlags::ALL } else { UpdateFlags::NONE }
+    }
+
+    pub fn fills_clipboard(self) -> bool {
+        matches!(self, Self::Keep | Self::Cut)
+    }
+
+    pub fn edit(self, copy: Arc<Build>) -> Box<dyn BulkEdit> {
+        let source = copy.bounds;
+        let shifted = |copy, offset| Stamp::once(copy, Orientation::default(), source.min + offset);
+        match self {
+            Self::Keep => Box::new(Fills(Vec::new())),
+            Self::Cut => Box::new(Fills(vec![Fill::cuboid(source, Block::AIR.into())])),
+            Self::Move { offset } => Box::new(Stamp { clears: Some(source), ..shifted(copy, offset) }),
+            Self::Stack { copies, stride } => Box::new(Stamp { copies, stride, ..shifted(copy, stride) }),
+            Self::Hollow => Box::new(Hollow(copy)),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! What a player asks of the world, as plain data. A click, a key and a line of a script all become a request.
+
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+use super::copying::AfterCopy;
+use super::flags::UpdateFlags;
+use super::history::Direction;
+use super::painting::Painting;
+use super::solids::Fill;
+use super::stamp::Stamp;
+use crate::block::Block;
+use crate::geometry::position::{CellBox, CellPos, WorldPoint};
+use crate::world::cause::PlayerId;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Request {
+    pub actor: PlayerId,
+    pub operation: Operation,
+}
+
+impl Request {
+    pub fn edit(actor: PlayerId, label: &str, edit: Edit) -> Self {
+        Self { actor, operation: Operation::Edit { label: label.to_owned(), edit } }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Operation {
+    /// Becomes one step of the actor's history, under this label.
+    Edit { label: String, edit: Edit },
+    /// Undoes or redoes up to this many of the actor's own steps.
+    Travel { direction: Direction, steps: usize },
+    /// Rolls back the actor's edits that are under way.
+    Cancel,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Edit {
+    /// New blocks for single cells. Of two for the same cell, the later wins.
+    Cells(Vec<(CellPos, Block)>, UpdateFlags),
+    /// Solids that are filled one after another.
+    Fill(Vec<Fill>, UpdateFlags),
+    Paint(Painting),
+    Paste(Stamp),
+    FromCopy(CellBox, AfterCopy),
+    /// Sets loose every cube whose centre is within the radius.
+    Explode {
+        centre: WorldPoint,
+        radius: f32,
+    },
+    /// Makes one loose cube, and empties the cell that it comes from, if any. A `fuse` of 0 ticks is not lit.
+    Launch {
+        block: Block,
+        centre: WorldPoint,
+        velocity: Vec3,
+        fuse: u16,
+        from: Option<CellPos>,
+    },
+}
+
+impl Edit {
+    pub fn cells(cells: Vec<(CellPos, Block)>) -> Self {
+        Self::Cells(cells, UpdateFlags::ALL)
+    }
+
+    /// Whether it leaves the world as it is.
+    pub fn only_reads(&self) -> bool {
+        matches!(self, Self::FromCopy(_, AfterCopy::Keep))
+    }
+}
