@@ -35,7 +35,7 @@ fn allocations_in_ticks(game: &mut Game, ticks: usize) -> usize {
     let (camera, before) = (game.camera(UVec2::new(1280, 720), 1.0), ALLOCATIONS.load(Ordering::Relaxed));
     let (world, bodies, player) = (&game.site.land.world, &mut game.site.activity.bodies, &game.player);
     for _ in 0..ticks {
-        game.debris.solver.tick(bodies, world, player, false);
+        game.debris.solver.tick(bodies, world, std::slice::from_ref(player), false);
         let (regions, tools) = (&game.debris.solver.regions, &game.tools);
         game.overlay.build(&OverlayContext {
             camera,

@@ -63,8 +63,11 @@ fn ours(centres: &[Vec3]) -> (f64, f32) {
         &game.player,
     );
     // Saying that the terrain has changed keeps every body awake.
-    let seconds =
-        time(|| (0..TICKS).for_each(|_| pool.install(|| solver.tick(&mut bodies, world, player, true))));
+    let seconds = time(|| {
+        (0..TICKS).for_each(|_| {
+            pool.install(|| solver.tick(&mut bodies, world, std::slice::from_ref(player), true))
+        })
+    });
     (
         seconds * 1e3 / TICKS as f64,
         deepest_overlap(

@@ -32,7 +32,7 @@ fn edit(game: &mut Game, cell: CellPos, block: Block) -> [f64; 3] {
         time(|| game.site.act("bench", ChangeSet::cells(vec![(cell, block)]), Vec::new()).unwrap());
     let (land, meshes, mut patches) = (&mut game.site.land, &mut game.view.meshes, Vec::new());
     let in_mesh = time(|| {
-        meshes.catch_up(&mut land.world, |_| false, &land.workers.urgent);
+        meshes.catch_up(&land.world, &mut land.dirty, |_| false, &land.workers.urgent);
         patches = meshes.store.cpu_buffer.take_patches(u32::MAX);
     });
     [

@@ -126,12 +126,15 @@ impl BulkJob {
         let (mut total, mut parts) = (0, Vec::new());
         for (section, part, old, new, changed) in rewritten {
             record.note_section(section, old);
-            land.world.replace_section(section, new, part);
+            land.world.replace_section(section, new);
+            land.dirty.mark(part);
+            land.edited.insert(section);
             parts.push(part);
             total += changed;
         }
         let world = &mut land.world;
-        pool.install(|| world.relight(parts.iter().map(|part| part.min.column())));
+        let relit = pool.install(|| world.relight(parts.iter().map(|part| part.min.column())));
+        relit.boxes.into_iter().for_each(|cells| land.dirty.mark(cells));
         (total, parts)
     }
 

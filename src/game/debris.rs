@@ -103,7 +103,10 @@ impl Debris {
         }
         let is_disturbed = std::mem::replace(&mut self.seen_revision, site.revision) != site.revision;
         let (bodies, world, solver) = (&mut site.activity.bodies, &site.land.world, &mut self.solver);
-        site.land.workers.urgent.install(|| solver.tick(bodies, world, player, is_disturbed));
+        site.land
+            .workers
+            .urgent
+            .install(|| solver.tick(bodies, world, std::slice::from_ref(player), is_disturbed));
         let blasts = self.burn_fuses(site, load_mode);
         settle(site, player, load_mode);
         blasts

@@ -8,9 +8,11 @@ use rustc_hash::FxHashSet;
 
 use super::jobs::BackgroundJobs;
 use crate::geometry::position::{CellPos, ColumnPos, SectionPos, Tile};
+use crate::mesh::dirty::DirtySections;
 use crate::mesh::{MeshedSection, far};
 use crate::storage::store::{Shelf, Store};
 use crate::world::World;
+use crate::world::cells::Cells;
 use crate::world::codec::Snapshot;
 use crate::world::column::{Column, ColumnCells};
 use crate::world::light::light_isolated;
@@ -74,6 +76,10 @@ impl Workers {
 
 pub struct Land {
     pub world: World,
+    /// What the mesher has yet to see.
+    pub dirty: DirtySections,
+    /// What storage has yet to see.
+    pub edited: FxHashSet<SectionPos>,
     pub store: Store,
     pub source: Arc<Source>,
     pub workers: Workers,
@@ -93,6 +99,8 @@ impl Land {
         Self {
             world: World::default(),
             source: Arc::new(Source { generator, shelf: Arc::clone(&store.shelf) }),
+            dirty: DirtySections::default(),
+            edited: FxHashSet::default(),
             store,
             problems: Vec::new(),
             loading: BackgroundJobs::new(Arc::clone(&workers.background)),
@@ -156,7 +164,9 @@ impl Land {
         self.loading.retain(is_kept);
         let leaving: Vec<ColumnPos> =
             self.world.columns().map(|(position, _)| position).filter(|&at| !is_kept(at)).collect();
-        let edited = self.world.unload(&leaving);
+        let edited = self.take_edited(|column| !is_kept(column));
+        self.world.unload(leaving);
+        self.dirty.take(|section| !is_kept(section.column()));
         if !edited.is_empty() {
             let pack = || {
                 edited
@@ -170,8 +180,13 @@ impl Land {
 
     /// Hands all edited sections to the store.
     pub fn stage_edits(&mut self) {
-        let edited = self.world.take_edited(|_| true);
+        let edited = self.take_edited(|_| true);
         self.stage(edited.into_iter().map(|(section, cells)| (section, Snapshot::Live(cells))).collect());
+    }
+
+    fn take_edited(&mut self, wanted: impl Fn(ColumnPos) -> bool) -> Vec<(SectionPos, Arc<Cells>)> {
+        let taken = self.edited.extract_if(|section| wanted(section.column()));
+        taken.filter_map(|at| Some((at, Arc::clone(&self.world.section(at)?.cells)))).collect()
     }
 
     fn stage(&mut self, sections: Vec<(SectionPos, Snapshot)>) {

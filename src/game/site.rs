@@ -232,10 +232,14 @@ pub(super) fn apply_cells(
     for (column, mut cells) in by_column {
         cells.sort_unstable_by_key(|(cell, _)| cell.sort_key());
         land.require_around([column]);
-        land.world.set_cells(column, &cells, |cell, old| {
+        let mut relit = Default::default();
+        land.world.set_cells(column, &cells, &mut relit, |cell, old, _| {
+            land.dirty.mark_cell(cell);
+            land.edited.insert(cell.section());
             record.note_cell(cell, old);
             changed.push(cell);
         });
+        land.dirty.mark_cells(relit.cells.into_iter());
     }
     if response != UpdateFlags::NONE {
         changed.iter().for_each(|&cell| stirring::stir_around(&land.world, activity, cell));

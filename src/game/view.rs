@@ -189,7 +189,8 @@ impl View {
 
     fn patch(&mut self, land: &mut Land) {
         self.meshes.catch_up(
-            &mut land.world,
+            &land.world,
+            &mut land.dirty,
             |column| self.meshing.is_pending(Tile::holding(column, 0)),
             &land.workers.urgent,
         );

@@ -1,5 +1,6 @@
 //! Re-merges just the dirty rows, and compares the result with the quads in the slots.
 
+use super::dirty::DirtyRows;
 use super::face_masks::FaceMasks;
 use super::merge::{Merger, Slice};
 use super::quad::Quad;
@@ -7,7 +8,6 @@ use crate::block::FaceGroup;
 use crate::geometry::position::{bit_span, set_bits};
 use crate::memory::Slot;
 use crate::world::column::Neighbourhood;
-use crate::world::dirty::DirtyRows;
 
 /// What must change in a section's slots.
 #[derive(Debug, Default)]

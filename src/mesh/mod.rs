@@ -1,12 +1,13 @@
 //! From cells to quads, from quads to slots, and from changed slots to patches. Nothing here needs a GPU.
 //!
-//! An edit passes through the files in this order: `face_masks`, `faces` and `shading` find the visible faces
+//! An edit passes through the files in this order: `dirty` marks the rows, `face_masks`, `faces` and `shading` find the visible faces
 //! of each dirty cell, `merge` joins faces into quads, `diff` compares them with the old ones, `section_mesh`
 //! frees and allocates slots for the difference, and `cpu_buffer` lists the writes.
 
 pub mod cpu_buffer;
 pub mod decode;
 mod diff;
+pub mod dirty;
 mod face_masks;
 pub mod faces;
 pub mod far;
@@ -25,6 +26,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::diff::{Diff, remerge};
+use self::dirty::{DirtyRows, DirtySections};
 pub use self::first_mesh::{MeshedSection, mesh_column, mesh_isolated};
 pub use self::key::{MeshKey, MeshKind};
 use self::merge::Slice;
@@ -35,7 +37,6 @@ use crate::block::FaceGroup;
 use crate::geometry::position::{COLUMN_SECTIONS, ColumnPos, SectionPos, Tile};
 use crate::memory::{Page, Slot};
 use crate::world::World;
-use crate::world::dirty::DirtyRows;
 use crate::world::pick::Hit;
 
 /// Up to this many dirty sections are re-merged on the calling thread, which is quicker than waking a pool.
@@ -148,11 +149,12 @@ impl Meshes {
     /// half an edit. Changes to a column whose first mesh `is_awaited` are kept until that has arrived.
     pub fn catch_up(
         &mut self,
-        world: &mut World,
+        world: &World,
+        dirty: &mut DirtySections,
         is_awaited: impl Fn(ColumnPos) -> bool,
         pool: &rayon::ThreadPool,
     ) {
-        let mut dirty = world.dirty.take(|section| !is_awaited(section.column()));
+        let mut dirty = dirty.take(|section| !is_awaited(section.column()));
         dirty.retain(|(section, _)| self.contains(Tile::holding(section.column(), 0)));
         let diff = |(section, rows): &(SectionPos, Box<DirtyRows>)| {
             Some((MeshKey::near(*section), self.diff(world, *section, rows)?))

@@ -5,6 +5,7 @@ use glam::{Vec2, Vec3};
 use crate::block::Block;
 use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellPos, WorldPoint};
+use crate::world::cause::StepId;
 use crate::world::codec::{DecodeError, Reader, Writer};
 
 /// A little narrower than a cell, so that it drops into a one-cell hole; as tall, so that stacks stay on the grid.
@@ -24,6 +25,8 @@ pub struct Body {
     /// Rises with each body made, and so along the list of bodies.
     pub id: u64,
     pub block: Block,
+    /// The step of the history that set it loose.
+    pub cause: StepId,
     /// The centre.
     pub position: WorldPoint,
     pub velocity: Vec3,
@@ -47,6 +50,7 @@ impl Body {
         Self {
             id: 0,
             block,
+            cause: StepId::default(),
             position,
             velocity,
             draw_offset: Vec3::ZERO,

@@ -71,7 +71,13 @@ impl Solver {
 
     /// Runs on the current thread pool. `terrain_changed` says that the terrain has changed since the last tick,
     /// so that sleeping bodies must test their support again.
-    pub fn tick(&mut self, bodies: &mut [Body], world: &World, player: &PlayerBody, terrain_changed: bool) {
+    pub fn tick(
+        &mut self,
+        bodies: &mut [Body],
+        world: &World,
+        players: &[PlayerBody],
+        terrain_changed: bool,
+    ) {
         self.moves.resize(bodies.len(), Move::default());
         self.each(bodies, |body, step| *step = plan(body, world));
         self.regions.rebuild(bodies, |index| self.moves[index].wanted);
@@ -80,7 +86,7 @@ impl Solver {
 
         for axis in [Axis::Y, Axis::X, Axis::Z] {
             self.each(bodies, |body, step| {
-                sweep_against_terrain(body, step, axis, world, player, terrain_changed)
+                sweep_against_terrain(body, step, axis, world, players, terrain_changed)
             });
             self.find_contacts(bodies, axis);
             self.resolve_contacts(bodies, axis);
@@ -218,7 +224,7 @@ fn sweep_against_terrain(
     step: &mut Move,
     axis: Axis,
     world: &World,
-    player: &PlayerBody,
+    players: &[PlayerBody],
     terrain_changed: bool,
 ) {
     let (i, origin) = (axis.index(), body.position.cell);
@@ -238,7 +244,8 @@ fn sweep_against_terrain(
     } else {
         TerrainCollider::for_body(world, origin).sweep(bounds, axis, wanted)
     };
-    step.moved[i] = clip_against(bounds, player.bounds(origin), axis, free);
+    step.moved[i] =
+        players.iter().fold(free, |free, player| clip_against(bounds, player.bounds(origin), axis, free));
     let is_stopped = step.moved[i] != wanted;
     if is_stopped {
         body.velocity[i] = rebound(body.velocity[i], 0.0, wanted.signum());

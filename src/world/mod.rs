@@ -4,7 +4,6 @@ pub mod cause;
 pub mod cells;
 pub mod codec;
 pub mod column;
-pub mod dirty;
 pub mod light;
 pub mod pick;
 pub mod terrain;
@@ -17,8 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cells::Cells;
 use self::column::{Column, Neighbourhood, Section};
-use self::dirty::DirtySections;
-use self::light::{Light, LightArea};
+use self::light::{Light, LightArea, RelitCells};
 use crate::block::Block;
 use crate::geometry::position::{COLUMN_SECTIONS, CellBox, CellPos, ColumnPos, SectionPos};
 
@@ -27,13 +25,9 @@ use crate::geometry::position::{COLUMN_SECTIONS, CellBox, CellPos, ColumnPos, Se
 /// Light reaches 15 cells and a column is 32 wide, so the light of a column whose eight neighbours are
 /// loaded is exact, and loading more never changes it. Only such *surrounded* columns are meshed or
 /// edited cell by cell.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct World {
     columns: FxHashMap<ColumnPos, Arc<Column>>,
-    /// What the mesher has yet to see.
-    pub dirty: DirtySections,
-    /// What storage has yet to see.
-    edited: FxHashSet<SectionPos>,
 }
 
 impl World {
@@ -90,32 +84,22 @@ impl World {
         light_area(&mut self.columns, position).join_neighbours();
     }
 
-    /// Forgets columns, and returns those of their sections that storage has yet to see.
-    pub fn unload(&mut self, positions: &[ColumnPos]) -> Vec<(SectionPos, Arc<Cells>)> {
-        let leaving: FxHashSet<ColumnPos> = positions.iter().copied().collect();
-        let edited = self.take_edited(|column| leaving.contains(&column));
-        self.columns.retain(|position, _| !leaving.contains(position));
-        self.dirty.take(|section| !self.columns.contains_key(&section.column()));
-        edited
+    pub fn unload(&mut self, positions: impl IntoIterator<Item = ColumnPos>) {
+        positions.into_iter().for_each(|position| _ = self.columns.remove(&position));
     }
 
-    /// The sections of some columns that were edited since they were last taken.
-    pub fn take_edited(&mut self, wanted: impl Fn(ColumnPos) -> bool) -> Vec<(SectionPos, Arc<Cells>)> {
-        let taken: Vec<SectionPos> = self.edited.extract_if(|section| wanted(section.column())).collect();
-        taken.into_iter().filter_map(|at| Some((at, Arc::clone(&self.section(at)?.cells)))).collect()
-    }
-
-    /// Sets cells of one surrounded column and brings the light up to date. Calls `changed` with each cell
-    /// that differed and its old block.
+    /// Sets cells of one surrounded column and brings the light up to date. Calls `changed` with each cell that
+    /// differed, its old block and its new one.
     pub fn set_cells(
         &mut self,
         column: ColumnPos,
         cells: &[(CellPos, Block)],
-        mut changed: impl FnMut(CellPos, Block),
+        relit: &mut RelitCells,
+        mut changed: impl FnMut(CellPos, Block, Block),
     ) {
         debug_assert!(self.is_surrounded(column) && cells.iter().all(|(cell, _)| cell.column() == column));
         let mut area = light_area(&mut self.columns, column);
-        let mut relit = Vec::new();
+        let mut affect_light = Vec::new();
         for &(cell, block) in cells {
             let Some(section) =
                 area.section_mut(cell).filter(|section| section.cells.get(cell.local()) != block)
@@ -123,41 +107,39 @@ impl World {
                 continue;
             };
             let old = Arc::make_mut(&mut section.cells).set(cell.local(), block);
-            self.edited.insert(cell.section());
-            self.dirty.mark_cell(cell);
-            relit.extend((!old.state().lights_like(block.state())).then_some(cell));
-            changed(cell, old);
+            affect_light.extend((!old.state().lights_like(block.state())).then_some(cell));
+            changed(cell, old, block);
         }
-        area.update(&relit, &mut self.dirty);
+        area.update(&affect_light, &mut relit.cells);
     }
 
-    /// Replaces the blocks of a loaded section, which differ from the old ones only within `part`.
-    /// The light is stale until [`relight`](Self::relight) is called for the column.
-    pub fn replace_section(&mut self, position: SectionPos, cells: Arc<Cells>, part: CellBox) {
+    /// Replaces the blocks of a loaded section. The light is stale until [`relight`](Self::relight) is called for
+    /// the column.
+    pub fn replace_section(&mut self, position: SectionPos, cells: Arc<Cells>) {
         if let (Some(column), Some(level)) = (self.columns.get_mut(&position.column()), position.level()) {
             Arc::make_mut(column).sections[level].cells = cells;
-            self.edited.insert(position);
-            self.dirty.mark(part);
         }
     }
 
     /// Lights afresh every loaded column that changes to the given ones can reach.
-    pub fn relight(&mut self, changed: impl IntoIterator<Item = ColumnPos>) {
+    pub fn relight(&mut self, changed: impl IntoIterator<Item = ColumnPos>) -> RelitCells {
         let reached: FxHashSet<ColumnPos> = changed.into_iter().flat_map(ColumnPos::around).collect();
         let stale: Vec<_> =
             reached.into_iter().filter_map(|at| Some((at, self.columns.remove(&at)?))).collect();
         let fresh: Vec<_> =
             stale.par_iter().map(|(at, column)| (*at, light::light_isolated(column.cells()))).collect();
         fresh.into_iter().for_each(|(position, column)| self.insert(position, column));
+        let mut relit = RelitCells::default();
         for (position, old) in stale {
             let new = &self.columns[&position];
             for level in 0..COLUMN_SECTIONS {
                 if let Some((min, max)) = old.sections[level].light.differences(&new.sections[level].light) {
                     let origin = position.section(level).origin();
-                    self.dirty.mark(CellBox { min: origin + min, max: origin + max });
+                    relit.boxes.push(CellBox { min: origin + min, max: origin + max });
                 }
             }
         }
+        relit
     }
 }
 

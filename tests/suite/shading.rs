@@ -9,17 +9,18 @@ use std::collections::BTreeSet;
 use cubelet::glam::{IVec3, Vec3};
 use cubelet::internals::block::{Block, Pass, registry};
 use cubelet::internals::geometry::{CellBox, CellPos, Facing, Tile};
+use cubelet::internals::mesh::dirty::DirtySections;
 use cubelet::internals::mesh::quad::{Quad, QuadField};
 use cubelet::internals::mesh::{Meshes, mesh_column};
 use cubelet::internals::world::World;
 use cubelet::internals::world::cells::Cells;
+use cubelet::internals::world::light::RelitCells;
 use cubelet::internals::world::light::light_isolated;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::support::random_block;
+use crate::support::{check_property, random_block};
 
 /// Sky light and block light in half levels, and ambient occlusion from 0 to 3.
 type Shade = Vec3;
@@ -145,11 +146,15 @@ fn placements() -> impl Strategy<Value = (CellPos, Block)> {
     (prop::array::uniform3(-4..4).prop_map(|at| CellPos(at.into())), blocks())
 }
 
-fn set(world: &mut World, cells: &[(CellPos, Block)]) {
+/// Returns the rows that must be meshed again.
+fn set(world: &mut World, cells: &[(CellPos, Block)]) -> DirtySections {
+    let (mut dirty, mut relit) = (DirtySections::default(), RelitCells::default());
     for column in cells.iter().map(|(cell, _)| cell.column()).collect::<BTreeSet<_>>() {
         let own: Vec<_> = cells.iter().copied().filter(|(cell, _)| cell.column() == column).collect();
-        world.set_cells(column, &own, |_, _| {});
+        world.set_cells(column, &own, &mut relit, |cell, _, _| dirty.mark_cell(cell));
     }
+    dirty.mark_cells(relit.cells.into_iter());
+    dirty
 }
 
 /// Flat ground, so that faces merge, and a roof over half of the scene, so that the sky light varies.
@@ -170,34 +175,29 @@ fn shelter() -> World {
 
 #[test]
 fn every_corner_equals_the_model_after_first_meshing_and_after_patches() {
-    let config =
-        Config { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let shelter = shelter();
     let seen = RefCell::new(BTreeSet::new());
     let scenes = (vec(placements(), 0..300), vec(vec(placements(), 1..4), 0..8));
-    let result = TestRunner::new(config).run(&scenes, |(start, edits)| {
+    check_property(48, scenes, |(start, edits)| {
         let mut world = World::default();
         for (position, column) in shelter.columns() {
             world.insert(position, column.clone());
         }
         set(&mut world, &start);
         let mut meshes = Meshes::default();
-        // With nothing meshed yet, this only discards the dirty rows.
-        meshes.catch_up(&mut world, |_| false, &pool);
         for column in CellBox::around(CellPos::default(), 1).columns() {
             let around = world.surroundings(column).unwrap().map(|column| &**column);
             meshes.insert_tile(Tile::holding(column, 0), mesh_column(column, around));
         }
         check(&world, &meshes, &mut seen.borrow_mut())?;
         for edit in edits {
-            set(&mut world, &edit);
-            meshes.catch_up(&mut world, |_| false, &pool);
+            let mut dirty = set(&mut world, &edit);
+            meshes.catch_up(&world, &mut dirty, |_| false, &pool);
             check(&world, &meshes, &mut seen.borrow_mut())?;
         }
         Ok(())
     });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
 
     // Each kind of light has 31 values, and the scenes should show most of them.
     let seen = seen.into_inner();

@@ -10,6 +10,8 @@ use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos};
 use cubelet::internals::world::light::Light;
 use cubelet::{Headless, Options, Terrain};
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -106,6 +108,21 @@ impl Sandbox {
         let land = &mut self.game().site.land;
         land.require_around(cells.columns());
         cells.cells().map(|cell| (land.world.block(cell).unwrap(), land.world.light(cell).unwrap())).collect()
+    }
+}
+
+/// Runs a property on the same cases every time.
+#[track_caller]
+pub fn check_property<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value) -> TestCaseResult) {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..Config::default()
+    };
+    if let Err(failure) = TestRunner::new(config).run(&strategy, property) {
+        panic!("{failure}");
     }
 }
 

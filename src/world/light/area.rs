@@ -6,7 +6,6 @@ use super::grid::{Channel, MAX_LIGHT};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{COLUMN_SECTIONS, CellPos, ColumnPos, LocalPos, MAX_Y, MIN_Y, SECTION_EDGE};
 use crate::world::column::{Column, Section};
-use crate::world::dirty::DirtySections;
 
 /// A cell, counted from the lowest corner of the middle column, packed so that a step is one addition.
 /// Each coordinate is biased to leave room for a step beyond the area.
@@ -109,7 +108,7 @@ impl<'world> LightArea<'world> {
     }
 
     /// Brings the light up to date after the blocks of some cells in the middle column have changed.
-    pub fn update(&mut self, changed: &[CellPos], dirty: &mut DirtySections) {
+    pub fn update(&mut self, changed: &[CellPos], changed_light: &mut Vec<CellPos>) {
         let changed = changed.iter().map(|&cell| LightNode::new(cell - self.origin));
         let affected: Vec<LightNode> = changed
             .flat_map(|node| Facing::ALL.map(|side| node.step(side)).into_iter().chain([node]))
@@ -125,7 +124,7 @@ impl<'world> LightArea<'world> {
                 }
             }
             relit.append(&mut self.spread(channel, sources));
-            dirty.mark_cells(relit.into_iter().map(|node| self.origin + node.cell()));
+            changed_light.extend(relit.into_iter().map(|node| self.origin + node.cell()));
         }
     }
 
