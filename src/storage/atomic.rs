@@ -24,7 +24,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         }
         let mut file = temporary_beside(path)?;
         file.write_all(bytes)?;
-        file.as_file().sync_all()?;
+        sync(file.as_file())?;
         file.persist(path)?;
         Ok(())
     };
@@ -36,7 +36,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 pub fn create<E: From<io::Error>>(path: &Path, fill: impl FnOnce(&Path) -> Result<(), E>) -> Result<(), E> {
     let file = temporary_beside(path)?;
     fill(file.path())?;
-    file.as_file().sync_all()?;
+    sync(file.as_file())?;
     if let Err(refused) = file.persist_noclobber(path) {
         if path.exists() {
             return Err(io::Error::new(io::ErrorKind::AlreadyExists, "there is such a file already").into());
@@ -49,10 +49,23 @@ pub fn create<E: From<io::Error>>(path: &Path, fill: impl FnOnce(&Path) -> Resul
     Ok(())
 }
 
+/// Copies a file to a new one. Unlike with `fs::copy`, the copy of a read-only file can be written.
+pub fn copy(from: &Path, to: &Path) -> io::Result<()> {
+    create(to, |temporary| io::copy(&mut File::open(from)?, &mut File::create(temporary)?).map(drop))
+}
+
 fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
     std::fs::create_dir_all(folder_of(path))?;
     // Made as any other file is, since a temporary file's own permissions would shut other users out.
     tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(path), |path| File::create_new(path))
+}
+
+fn sync(file: &File) -> io::Result<()> {
+    cfg_select! {
+        // There `sync_all` is `F_FULLFSYNC`, which network drives refuse.
+        target_os = "macos" => file.sync_all().or_else(|_| Ok(rustix::fs::fsync(file)?)),
+        _ => file.sync_all(),
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {

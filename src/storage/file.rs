@@ -218,6 +218,12 @@ impl WorldFile {
         Ok(self.entries(Table::Sections, "WHERE x = ? AND y = ? AND z = ?", section.0.to_array())?.pop())
     }
 
+    pub fn fits_in_cache(&self) -> bool {
+        let bytes = self.pragma("page_count").and_then(|pages| Ok(pages * self.pragma("page_size")?));
+        // The cache also holds a header for each page.
+        bytes.is_ok_and(|bytes| bytes < CACHE_KIB * 1024 / 16 * 15)
+    }
+
     pub fn has_edits(&self) -> Result<bool, Cause> {
         Ok(self.connection.query_row("SELECT EXISTS (SELECT 1 FROM sections)", [], |row| row.get(0))?)
     }

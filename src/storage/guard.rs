@@ -45,11 +45,14 @@ impl GuardedFile {
         std::mem::take(&mut self.notices)
     }
 
-    pub fn read<T>(&mut self, read: impl FnOnce(&WorldFile) -> Result<T, Cause>) -> Result<T, StorageError> {
-        read(&self.file).map_err(|cause| {
-            self.fault.get_or_insert_with(|| cause.to_string());
-            cause.at(self.file.path())
-        })
+    /// What cannot be read from the disk may still be in SQLite's cache. So if a read fails, the world is rescued at
+    /// once and the read is tried on the copy: a section that was taken for unedited could be overwritten.
+    pub fn read<T>(&mut self, read: impl Fn(&WorldFile) -> Result<T, Cause>) -> Result<T, StorageError> {
+        let result = read(&self.file).or_else(|_| read(&self.file)).or_else(|cause| {
+            self.fault = Some(cause.to_string());
+            self.leave_if_unsafe().map_err(|_| cause).and_then(|()| read(&self.file))
+        });
+        result.map_err(|cause| cause.at(self.file.path()))
     }
 
     /// The stored sections of a column. One that cannot be read hides no other.
@@ -57,14 +60,14 @@ impl GuardedFile {
         match self.file.column(column) {
             Ok(entries) if entries.iter().all(|entry| entry.checked().is_ok()) => return entries,
             // Bytes of another file look like damage. If this fails, the next save tries again and reports it.
-            _ => _ = self.rescue_if_replaced(),
+            _ => _ = self.leave_if_unsafe(),
         }
         let mut entries = Vec::new();
         for section in (0..COLUMN_SECTIONS).map(|level| column.section(level)) {
             match self.read(|file| file.section(section)) {
                 Ok(entry) => entries.extend(entry),
                 Err(error) => {
-                    self.notices.push(format!("{error}. The {} is not shown", Key::Section(section)));
+                    self.notices.push(format!("{error}. The {} is not shown", Key::Section(section)))
                 }
             }
         }
@@ -84,13 +87,7 @@ impl GuardedFile {
     }
 
     fn try_write(&mut self, batch: &Batch) -> Result<(), Cause> {
-        if let Some(reason) = self.file.read_only() {
-            return Err(reason.clone().into());
-        }
-        if let Some(fault) = &self.fault {
-            self.rescue(&format!("cannot be read in full ({fault})"))?;
-        }
-        self.rescue_if_replaced()?;
+        self.leave_if_unsafe()?;
         if batch.rows.is_empty() {
             return Ok(());
         }
@@ -101,8 +98,8 @@ impl GuardedFile {
         if let Err(error) = self.file.shrink() {
             tracing::debug!("cannot shrink {}: {error}", self.path().display());
         }
-        // It may have happened during the write.
-        self.rescue_if_replaced()
+        // It may have been replaced during the write.
+        self.leave_if_unsafe()
     }
 
     /// A backup that fails does not hold up the save.
@@ -118,18 +115,25 @@ impl GuardedFile {
         self.no_backup_before = Instant::now() + backups::INTERVAL;
     }
 
-    fn rescue_if_replaced(&mut self) -> Result<(), Cause> {
-        if self.file.read_only().is_none() && self.watch.is_replaced(&self.file)? {
-            self.rescue("was replaced or deleted by another program")?;
+    /// Succeeds when the open file is one that may be written to.
+    fn leave_if_unsafe(&mut self) -> Result<(), Cause> {
+        if let Some(reason) = self.file.read_only() {
+            Err(reason.clone().into())
+        } else if let Some(fault) = &self.fault {
+            self.rescue(&format!("cannot be read in full ({fault})"))
+        } else if self.watch.is_replaced(&self.file)? {
+            self.rescue("was replaced or deleted by another program")
+        } else {
+            Ok(())
         }
-        Ok(())
     }
 
     /// Writes the whole world to a new file, and goes on there. The old path is left as it is.
     fn rescue(&mut self, what_happened: &str) -> Result<(), Cause> {
         let path = vacant_sibling(&self.first_path, "rescued");
         let (copy, problems) = self.sound_copy(&path)?;
-        let loss = if problems == 0 { "The whole world" } else { "All of the world that can be read" };
+        let is_whole = problems == 0 && (self.file.fits_in_cache() || !self.watch.is_same_file());
+        let loss = if is_whole { "The whole world" } else { "All of the world that can still be read" };
         self.notices.push(format!(
             "{} {what_happened}. {loss} is now in {}, and is saved there from now on",
             self.path().display(),

@@ -56,7 +56,7 @@ impl Shelf {
     }
 
     /// Reads from the file alone. This may wait for the writer.
-    pub fn read<T>(&self, read: impl FnOnce(&WorldFile) -> Result<T, Cause>) -> Result<T, StorageError> {
+    pub fn read<T>(&self, read: impl Fn(&WorldFile) -> Result<T, Cause>) -> Result<T, StorageError> {
         self.with_file(|file| file.read(read))
     }
 

@@ -4,25 +4,18 @@
 //! hold one colour throughout the box, no older than the last acknowledged save, and undo to the colour before.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use cubelet::internals::storage::{backups, check};
 use cubelet::{Headless, Options};
 
-use crate::support::{Ended, cubelet, in_project, tool};
+use crate::running::build_shim;
+use crate::support::{Ended, cubelet, in_project};
 
 const BOX: &str = "-20 480 -20 20 500 20";
 const BOX_CELLS: i64 = 41 * 21 * 41;
 /// Makes a large step and drops it again, so that the file grows and then shrinks.
 const CHURN: &str = "fill 0 600 0 63 663 95 stone,dirt,bricks,glass\nsave\nundo\n";
-
-fn build_shim(folder: &Path) -> PathBuf {
-    let shim = folder.join("disk.so");
-    let mut compiler = tool("cc");
-    compiler.args(["-shared", "-fPIC", "-o"]).arg(&shim).arg(in_project("tests/faults/disk.c")).arg("-ldl");
-    assert!(compiler.status().unwrap().success());
-    shim
-}
 
 /// The colour that fills the box, or 0 for air.
 fn colour_in(world: &mut Headless) -> u32 {

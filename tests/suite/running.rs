@@ -1,10 +1,10 @@
 //! The real program at work on `w.cubelet`, for the tests that interfere with it.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Output, Stdio};
 
-use crate::support::{Ended, call, tool};
+use crate::support::{Ended, call, in_project, tool};
 
 /// The real program, reading commands from a pipe.
 pub struct Running(pub Child, pub BufReader<ChildStdout>);
@@ -48,4 +48,13 @@ impl Running {
 
 pub fn ask_once(home: &Path, line: &str) -> serde_json::Value {
     call(home, "run w.cubelet - --json", line).replies().remove(0)
+}
+
+/// Builds the library that makes the disk misbehave when it is preloaded.
+pub fn build_shim(folder: &Path) -> PathBuf {
+    let shim = folder.join("disk.so");
+    let mut compiler = tool("cc");
+    compiler.args(["-shared", "-fPIC", "-o"]).arg(&shim).arg(in_project("tests/faults/disk.c")).arg("-ldl");
+    assert!(compiler.status().unwrap().success());
+    shim
 }
