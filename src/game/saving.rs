@@ -16,7 +16,7 @@ use crate::game::history::{Cursor, History, OPEN_KEY};
 use crate::geometry::position::WorldPoint;
 use crate::physics::player_body::PlayerBody;
 use crate::physics::sweep::TerrainCollider;
-use crate::storage::rows::{Batch, Key};
+use crate::storage::rows::{Batch, Key, Table};
 use crate::storage::{Origin, StorageError};
 use crate::world::codec::{DecodeError, Snapshot, compress, decompress};
 use crate::world::terrain::Terrain;
@@ -57,12 +57,12 @@ pub(super) fn load(land: &mut Land, origin: Origin) -> Result<(State, History, A
     if let Some(entry) = shelf.read(|file| file.record("activity"))? {
         shelf.decode(entry, problems, |bytes| activity.restore(&decompress(bytes)?));
     }
-    let entries = shelf.read(|file| file.history()).unwrap_or_else(|error| {
+    let entries = shelf.read(|file| file.table(Table::OldHistory)).unwrap_or_else(|error| {
         problems.push(format!("{error}. The undo history is lost"));
         Vec::new()
     });
     let steps = entries.into_iter().filter_map(|entry| match entry.key {
-        Key::Step(key) => Some((key, shelf.decode(entry, problems, |bytes| Ok(Arc::clone(bytes)))?)),
+        Key::OldStep(key) => Some((key, shelf.decode(entry, problems, |bytes| Ok(Arc::clone(bytes)))?)),
         _ => None,
     });
     let mut steps: BTreeMap<_, _> = steps.collect();
@@ -153,9 +153,9 @@ impl Game {
         // Whatever moves, moves with the clock, which is in the state; and every edit is in the history.
         if state != self.autosave.state || !steps.is_empty() {
             let mut batch = Batch::default();
-            batch
-                .rows
-                .extend(steps.into_iter().map(|(key, bytes)| (Key::Step(key), bytes.map(Snapshot::Packed))));
+            batch.rows.extend(
+                steps.into_iter().map(|(key, bytes)| (Key::OldStep(key), bytes.map(Snapshot::Packed))),
+            );
             batch.put(Key::record("activity"), compress(&self.site.activity.encode()));
             batch.put(Key::record("state"), state.clone());
             self.autosave.state = state;

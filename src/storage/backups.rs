@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::atomic::TEMPORARY_PREFIX;
-use super::file::{WorldFile, with_suffix};
+use super::file::{WorldFile, format_1_copy, with_suffix};
 use super::{Cause, EXTENSION};
 
 /// How many are kept. The oldest goes first.
@@ -30,12 +30,22 @@ fn files(world: &Path) -> impl Iterator<Item = std::fs::DirEntry> {
     std::fs::read_dir(folder(world)).into_iter().flatten().flatten()
 }
 
-/// A world's backups, newest first.
+impl Backup {
+    fn at(path: PathBuf, number: u64) -> Option<Self> {
+        let metadata = path.metadata().ok()?;
+        Some(Self { path, made: metadata.modified().ok()?, bytes: metadata.len(), number })
+    }
+}
+
+/// A world's backups, newest first. The last may be the copy from before its upgrade to format 2.
 pub fn list(world: &Path) -> Vec<Backup> {
+    rotating(world).into_iter().chain(Backup::at(format_1_copy(world), 0)).collect()
+}
+
+fn rotating(world: &Path) -> Vec<Backup> {
     let backup = |file: std::fs::DirEntry| {
         let number = file.file_name().to_str()?.strip_suffix(EXTENSION)?.strip_suffix('.')?.parse().ok()?;
-        let metadata = file.metadata().ok()?;
-        Some(Backup { path: file.path(), made: metadata.modified().ok()?, bytes: metadata.len(), number })
+        Backup::at(file.path(), number)
     };
     let mut backups: Vec<Backup> = files(world).filter_map(backup).collect();
     backups.sort_by_key(|backup| std::cmp::Reverse(backup.number));
@@ -44,7 +54,7 @@ pub fn list(world: &Path) -> Vec<Backup> {
 
 /// Copies an open world, unless its newest backup is younger than [`INTERVAL`]. Returns whether it did.
 pub fn make_if_due(file: &WorldFile) -> Result<bool, Cause> {
-    let (world, older) = (file.path(), list(file.path()));
+    let (world, older) = (file.path(), rotating(file.path()));
     if older.first().is_some_and(|newest| newest.made.elapsed().is_ok_and(|age| age < INTERVAL)) {
         return Ok(false);
     }
@@ -60,9 +70,13 @@ pub fn make_if_due(file: &WorldFile) -> Result<bool, Cause> {
 }
 
 pub fn follow_rename(from: &Path, to: &Path) -> io::Result<()> {
-    if folder(from).exists() { std::fs::rename(folder(from), folder(to)) } else { Ok(()) }
+    let mut places = [folder, format_1_copy].into_iter().filter(|place| place(from).exists());
+    places.try_for_each(|place| std::fs::rename(place(from), place(to)))
 }
 
 pub fn delete_all(world: &Path) -> io::Result<()> {
+    if format_1_copy(world).exists() {
+        std::fs::remove_file(format_1_copy(world))?;
+    }
     if folder(world).exists() { std::fs::remove_dir_all(folder(world)) } else { Ok(()) }
 }

@@ -6,7 +6,9 @@ use super::file::{WorldFile, vacant_sibling};
 use super::format_1::OldStep;
 use super::rows::{Batch, Entry, Key, Table};
 use super::{Cause, Origin, ReadOnly, StorageError};
-use crate::world::codec::{DecodeError, decode_section};
+use crate::edit::delta::SectionDelta;
+use crate::edit::history::Step;
+use crate::world::codec::{DecodeError, decode_section, unpack};
 use crate::world::terrain::{GENERATOR_VERSION, Terrain};
 
 /// After this many unreadable row numbers in a row, the rest of a table is given up.
@@ -18,28 +20,29 @@ pub struct Report {
     pub sections: usize,
     pub history_steps: usize,
     pub problems: Vec<String>,
+    version: u32,
     origin: Option<Origin>,
     salvage: Batch,
 }
 
 /// Reads every row. A file that is no world, is too new or is in use is an error, not a problem.
 pub fn check(path: &Path) -> Result<Report, StorageError> {
-    WorldFile::inspect(path).and_then(|file| Report::of(&file)).map_err(|cause| cause.at(path))
+    WorldFile::open_read_only(path).and_then(|file| Report::of(&file)).map_err(|cause| cause.at(path))
 }
 
 impl Report {
     pub(super) fn of(file: &WorldFile) -> Result<Self, Cause> {
-        let mut report = Self::default();
+        let mut report = Self { version: file.version(), ..Self::default() };
         if let Some(ReadOnly::Damaged(why)) = file.read_only() {
             report.problems.push(format!("the database's structure is damaged: {why}"));
         }
-        match file.check_header().and_then(|()| file.origin()) {
+        match file.origin() {
             Ok(origin) => report.origin = Some(origin),
             Err(Cause::Damaged(why)) => report.problems.push(why),
             Err(Cause::Database(why)) => report.problems.push(why.to_string()),
             Err(cause) => return Err(cause),
         }
-        Table::ALL.into_iter().for_each(|table| report.scan(file, table));
+        Table::all_in(report.version).iter().for_each(|&table| report.scan(file, table));
         Ok(report)
     }
 
@@ -77,8 +80,11 @@ impl Report {
         let verdict = entry.checked().and_then(|bytes| match entry.key {
             Key::Section(section) if section.level().is_none() => Err(DecodeError::OutOfRange),
             Key::Section(_) => decode_section(bytes).map(|_| self.sections += 1),
-            Key::Step(_) => OldStep::decode(bytes).map(|_| self.history_steps += 1),
-            Key::Record(_) => Ok(()),
+            Key::Step(_) => unpack::<Step>(bytes).map(|_| self.history_steps += 1),
+            Key::Change(_, section) if !section.is_in_world() => Err(DecodeError::OutOfRange),
+            Key::Change(..) => SectionDelta::decode(bytes)?.check(),
+            Key::OldStep(_) => OldStep::decode(bytes).map(|_| self.history_steps += 1),
+            Key::Record(_) | Key::Player(_) => Ok(()),
         });
         match verdict {
             Ok(()) => self.salvage.put(entry.key, entry.bytes),
@@ -100,7 +106,7 @@ impl Report {
     pub fn repair_into(&self, path: &Path) -> Result<(), StorageError> {
         let origin =
             self.origin.unwrap_or(Origin { seed: 0, terrain: Terrain::Void, generator: GENERATOR_VERSION });
-        WorldFile::create(path, origin, &self.salvage).map_err(|cause| cause.at(path))
+        WorldFile::create(path, self.version, origin, &self.salvage).map_err(|cause| cause.at(path))
     }
 }
 

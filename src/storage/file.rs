@@ -5,19 +5,18 @@ use std::time::Duration;
 
 use glam::IVec3;
 use rusqlite::backup::{Backup, StepResult};
-use rusqlite::{Connection, ErrorCode, OpenFlags, params};
+use rusqlite::{Connection, ErrorCode, OpenFlags, Transaction, params};
+use rustc_hash::FxHashSet;
 
 use super::error::{Cause, ReadOnly};
 use super::origin::Origin;
 use super::rows::{Batch, Entry, Key, Table, write_row};
+use super::schema::{self, APPLICATION_ID, FORMAT_VERSION};
 use super::{EXTENSION, atomic};
 use crate::geometry::position::{ColumnPos, SectionPos};
 use crate::world::codec::Snapshot;
 use crate::world::terrain::GENERATOR_VERSION;
 
-/// "CBLT", in the database's header.
-const APPLICATION_ID: i32 = 0x4342_4c54;
-pub const FORMAT_VERSION: u32 = 1;
 /// No SQLite database is smaller, and SQLite takes some smaller files for empty ones.
 const SMALLEST_DATABASE: u64 = 512;
 
@@ -35,41 +34,36 @@ const MIN_BYTES_TO_FREE: i64 = 256 << 10;
 const DURABILITY: &str =
     "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_size_limit = 1048576";
 
-const SCHEMA: &str = "
-    CREATE TABLE records (name TEXT PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);
-    CREATE TABLE sections (x INTEGER, y INTEGER, z INTEGER, checksum INTEGER NOT NULL, data BLOB NOT NULL,
-                           PRIMARY KEY (x, z, y));
-    CREATE TABLE history (step INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL);
-    CREATE TABLE damaged (what TEXT NOT NULL, data BLOB);";
-
 /// An open world file. No other process can write to it meanwhile.
 pub struct WorldFile {
     path: PathBuf,
     pub(super) connection: Connection,
     read_only: Option<ReadOnly>,
+    version: u32,
 }
 
 impl WorldFile {
-    /// Opens a world, first creating it from `origin` if there is no such file.
+    /// Opens a world to play it, first creating it from `origin` if there is no such file. One of format 1 is
+    /// copied first, because the first write will upgrade it.
     pub fn open_or_create(path: &Path, origin: Origin) -> Result<Self, Cause> {
         if !path.try_exists()? {
             // A link to a file that is not there yet says where the world should go.
             let linked = std::fs::read_link(path).map(|target| path.with_file_name("").join(target));
-            Self::create(linked.as_deref().unwrap_or(path), origin, &Batch::default())?;
+            Self::create(linked.as_deref().unwrap_or(path), 1, origin, &Batch::default())?;
         }
         Self::open(path)
     }
 
     /// Makes a new world file that holds these rows.
-    pub fn create(path: &Path, origin: Origin, rows: &Batch) -> Result<(), Cause> {
+    pub fn create(path: &Path, version: u32, origin: Origin, rows: &Batch) -> Result<(), Cause> {
         Self::create_with(path, |connection| {
             connection.pragma_update(None, "auto_vacuum", INCREMENTAL_VACUUM)?;
-            connection.execute_batch(SCHEMA)?;
-            connection.pragma_update(None, "application_id", APPLICATION_ID)?;
-            connection.pragma_update(None, "user_version", FORMAT_VERSION)?;
+            let transaction = connection.transaction()?;
+            schema::create(&transaction, version)?;
             let origin = serde_json::to_vec(&origin).map_err(std::io::Error::from)?;
-            write_row(connection, &Key::record("origin"), Some(&origin))?;
-            Ok(write_batch(connection, rows)?)
+            write_row(&transaction, &Key::record("origin"), Some(&origin))?;
+            write_batch(&transaction, rows)?;
+            Ok(transaction.commit()?)
         })
     }
 
@@ -85,10 +79,7 @@ impl WorldFile {
         path: &Path,
         fill: impl FnOnce(&mut Connection) -> Result<(), Cause>,
     ) -> Result<(), Cause> {
-        if !path.exists() {
-            // SQLite would roll a journal left by an earlier file of this name into the new one.
-            _ = std::fs::remove_file(with_suffix(path, "-journal"));
-        }
+        remove_stray_journal(path);
         atomic::create(path, |temporary| {
             let mut connection = Connection::open(std::path::absolute(temporary)?)?;
             // An unfinished file is thrown away, and a finished one is synced as a whole.
@@ -99,25 +90,31 @@ impl WorldFile {
 
     /// Opens a world and locks it. One that is damaged or cannot be written is opened read-only.
     pub fn open(path: &Path) -> Result<Self, Cause> {
-        let mut file = Self::inspect(path)?;
-        if file.read_only.is_none() {
+        let mut file = Self::open_read_only(path)?;
+        if file.read_only == Some(ReadOnly::Protected) {
             file.read_only = file.lock_for_writing()?;
         }
         Ok(file)
     }
 
     /// Opens a world for reading, and checks its structure. Nothing is written to it.
-    pub(super) fn inspect(path: &Path) -> Result<Self, Cause> {
+    pub fn open_read_only(path: &Path) -> Result<Self, Cause> {
         let mut file = Self::connect(path)?;
-        match file.check_header().and_then(|()| file.check_structure()) {
+        file.read_only = Some(match file.check_header().and_then(|_| file.check_structure()) {
+            Ok(()) => ReadOnly::Protected,
             Err(Cause::Damaged(why)) => {
                 // This tells SQLite to read as much of a short file as there is, and not to correct its header.
                 file.connection.execute_batch("PRAGMA query_only = ON; PRAGMA writable_schema = ON")?;
-                file.read_only = Some(ReadOnly::Damaged(why));
-                Ok(file)
+                ReadOnly::Damaged(why)
             }
-            checked => checked.map(|()| file),
+            Err(cause) => return Err(cause),
+        });
+        match file.check_header() {
+            Ok(version) => file.version = version,
+            Err(Cause::Damaged(_)) => {}
+            Err(cause) => return Err(cause),
         }
+        Ok(file)
     }
 
     /// Connects to a file that exists, and reads nothing yet.
@@ -133,11 +130,11 @@ impl WorldFile {
             Connection::open_with_flags(std::path::absolute(path)?, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         connection.busy_timeout(Duration::from_millis(250))?;
         connection.pragma_update(None, "locking_mode", "EXCLUSIVE")?;
-        Ok(Self { path: path.to_owned(), connection, read_only: None })
+        Ok(Self { path: path.to_owned(), connection, read_only: None, version: FORMAT_VERSION })
     }
 
-    /// Checks that this is a world that we understand.
-    pub(super) fn check_header(&self) -> Result<(), Cause> {
+    /// Checks that this is a world that we understand, and returns its format version.
+    pub(super) fn check_header(&self) -> Result<u32, Cause> {
         if self.pragma("application_id")? != i64::from(APPLICATION_ID) {
             return Err(Cause::NotAWorld);
         }
@@ -145,7 +142,8 @@ impl WorldFile {
             found if found > FORMAT_VERSION => {
                 Err(Cause::TooNew { what: "format", found, known: FORMAT_VERSION })
             }
-            _ => Ok(()),
+            0 => Err(Cause::Damaged("its format version is missing".to_owned())),
+            version => Ok(version),
         }
     }
 
@@ -181,6 +179,10 @@ impl WorldFile {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub fn version(&self) -> u32 {
+        self.version
     }
 
     pub fn read_only(&self) -> Option<&ReadOnly> {
@@ -228,8 +230,15 @@ impl WorldFile {
         Ok(self.connection.query_row("SELECT EXISTS (SELECT 1 FROM sections)", [], |row| row.get(0))?)
     }
 
-    pub fn history(&self) -> Result<Vec<Entry>, Cause> {
-        self.entries(Table::History, "", [])
+    pub fn table(&self, table: Table) -> Result<Vec<Entry>, Cause> {
+        self.entries(table, "", [])
+    }
+
+    /// Every column that has an edited section.
+    pub fn edited_columns(&self) -> Result<FxHashSet<ColumnPos>, Cause> {
+        let mut statement = self.connection.prepare("SELECT DISTINCT x, z FROM sections")?;
+        let rows = statement.query_map([], |row| Ok(ColumnPos { x: row.get(0)?, z: row.get(1)? }))?;
+        Ok(rows.collect::<Result<_, _>>()?)
     }
 
     /// Every section that has been edited.
@@ -251,9 +260,21 @@ impl WorldFile {
         Ok(entries.collect::<Result<_, _>>()?)
     }
 
-    /// Writes all of a batch or none of it, and returns when it is on the disk.
+    /// Writes all of a batch or none of it, and returns when it is on the disk. A file of format 1 is upgraded in
+    /// the same transaction, so its first batch must hold the whole history.
     pub fn write(&mut self, batch: &Batch) -> Result<(), Cause> {
-        Ok(write_batch(&mut self.connection, batch)?)
+        let transaction = self.connection.transaction()?;
+        // Asked of the file, since a commit that reported a failure may have gone through all the same.
+        if transaction.pragma_query_value(None, "user_version", |row| row.get::<_, u32>(0))? == 1
+            && batch.rows.keys().any(|key| matches!(key, Key::Player(_)))
+        {
+            schema::upgrade(&transaction)?;
+        }
+        write_batch(&transaction, batch)?;
+        write_row(&transaction, &Key::record("save"), Some(&fastrand::u64(..).to_le_bytes()))?;
+        transaction.commit()?;
+        self.version = FORMAT_VERSION;
+        Ok(())
     }
 
     /// Gives the free pages back to the file system, if they are a large share of the file.
@@ -272,16 +293,44 @@ impl WorldFile {
     }
 }
 
-fn write_batch(connection: &mut Connection, batch: &Batch) -> rusqlite::Result<()> {
-    let transaction = connection.transaction()?;
+fn write_batch(transaction: &Transaction, batch: &Batch) -> rusqlite::Result<()> {
     for (key, bytes) in &batch.damaged {
         let keep = "INSERT INTO damaged SELECT ?1, ?2 WHERE NOT EXISTS (SELECT 1 FROM damaged WHERE what = ?1 AND data = ?2)";
         transaction.execute(keep, params![key.to_string(), &bytes[..]])?;
     }
     for (key, data) in &batch.rows {
-        write_row(&transaction, key, data.as_ref().map(Snapshot::bytes).as_deref())?;
+        write_row(transaction, key, data.as_ref().map(Snapshot::bytes).as_deref())?;
     }
-    transaction.commit()
+    Ok(())
+}
+
+/// Call this before a world takes a name. SQLite would roll a journal that an earlier file of that name left into it.
+pub fn remove_stray_journal(world: &Path) {
+    if !world.exists() {
+        _ = std::fs::remove_file(with_suffix(world, "-journal"));
+    }
+}
+
+/// Where a world is kept as it was in format 1.
+pub fn format_1_copy(world: &Path) -> PathBuf {
+    with_suffix(world, ".format-1")
+}
+
+/// Makes that copy, byte for byte. One that an earlier upgrade left is moved aside, unless it is the same.
+fn keep_format_1_copy(world: &Path) -> std::io::Result<()> {
+    let copy = format_1_copy(world);
+    let attempt = || {
+        if copy.exists() {
+            if std::fs::read(&copy)? == std::fs::read(world)? {
+                return Ok(());
+            }
+            let mut older = (2..).map(|number| with_suffix(&copy, &format!("-{number}")));
+            std::fs::rename(&copy, older.find(|path| !path.exists()).unwrap_or_default())?;
+        }
+        atomic::copy(world, &copy)
+    };
+    attempt()
+        .map_err(|error| std::io::Error::other(format!("cannot back it up before upgrading it: {error}")))
 }
 
 /// The name of something that belongs to a world file and lies beside it.

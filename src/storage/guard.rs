@@ -91,7 +91,7 @@ impl GuardedFile {
         if batch.rows.is_empty() {
             return Ok(());
         }
-        if batch.rows.keys().any(|key| matches!(key, Key::Section(_))) {
+        if batch.rows.keys().any(|key| key.section().is_some()) {
             self.back_up();
         }
         self.file.write(batch)?;

@@ -1,6 +1,5 @@
 //! The player's folder of worlds, in which a world is known by a name. Any name is safe as a file's.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -8,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use percent_encoding::percent_decode_str;
 
 use super::backups::{self, Backup};
-use super::file::{MAX_STEM_BYTES, WorldFile};
+use super::file::{MAX_STEM_BYTES, WorldFile, remove_stray_journal};
 use super::rows::{Batch, Key};
 use super::store::Store;
 use super::{Cause, EXTENSION, atomic};
@@ -48,12 +47,12 @@ pub fn name_of(path: &Path) -> String {
 }
 
 /// Gives a world the picture that the title screen shows, with its next save.
-pub fn stage_thumbnail(store: &Store, picture: &Picture) {
+pub fn stage_thumbnail(queue: &Store, picture: &Picture) {
     let (mut writer, mut batch) = (Writer::default(), Batch::default());
     writer.u32(picture.size.x);
     writer.bytes(picture.pixels.as_flattened());
     batch.put(Key::record("thumbnail"), compress(&writer.0));
-    store.stage(batch);
+    queue.stage(batch);
 }
 
 #[derive(Clone)]
@@ -148,6 +147,7 @@ impl Library {
         let is_itself =
             target.canonicalize().is_ok_and(|found| path.canonicalize().is_ok_and(|own| own == found));
         let target = if is_itself { target } else { self.vacant_path(name)? };
+        remove_stray_journal(&target);
         std::fs::rename(path, &target).context("cannot rename it")?;
         backups::follow_rename(path, &target).context("it is renamed, but its backups are not")
     }
@@ -163,14 +163,15 @@ impl Library {
     }
 
     fn add_copy(&self, source: &Path, name: &str) -> Result<()> {
-        // Not `fs::copy`, whose copy of a read-only world would be read-only too.
-        let copy = |to: &Path| std::io::copy(&mut File::open(source)?, &mut File::create(to)?).map(drop);
-        atomic::create(&self.vacant_path(&self.vacant_name(name))?, copy).context("cannot copy it")
+        let copy = self.vacant_path(&self.vacant_name(name))?;
+        remove_stray_journal(&copy);
+        atomic::copy(source, &copy).context("cannot copy it")
     }
 
     pub fn delete(path: &Path) -> Result<()> {
         check_unused(path)?;
         std::fs::remove_file(path).context("cannot delete it")?;
+        remove_stray_journal(path);
         backups::delete_all(path).context("it is deleted, but its backups are not")
     }
 

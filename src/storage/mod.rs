@@ -11,6 +11,7 @@ pub mod library;
 mod origin;
 mod replacement;
 pub mod rows;
+mod schema;
 pub mod store;
 pub mod text;
 

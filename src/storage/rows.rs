@@ -8,6 +8,7 @@ use rusqlite::types::{Value, ValueRef};
 use rusqlite::{Connection, Row, params_from_iter};
 
 use crate::geometry::position::SectionPos;
+use crate::world::cause::{PlayerId, StepId, StepNumber};
 use crate::world::codec::{DecodeError, Snapshot};
 
 /// Names one row of the file.
@@ -15,26 +16,40 @@ use crate::world::codec::{DecodeError, Snapshot};
 pub enum Key {
     Record(String),
     Section(SectionPos),
-    Step(i64),
+    Player(PlayerId),
+    Step(StepId),
+    /// The cells that a step changed in one section.
+    Change(StepId, SectionPos),
+    /// A step of format 1.
+    OldStep(i64),
 }
 
-/// The three tables that hold data, in the order of [`Key`]'s variants.
+/// The tables that hold data, in the order of [`Key`]'s variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Table {
     Records,
     Sections,
-    History,
+    Players,
+    Steps,
+    Changes,
+    OldHistory,
 }
 
 impl Table {
-    pub const ALL: [Self; 3] = [Self::Records, Self::Sections, Self::History];
+    /// Those that a file of some format version has.
+    pub fn all_in(version: u32) -> &'static [Self] {
+        match version {
+            1 => &[Self::Records, Self::Sections, Self::OldHistory],
+            _ => &[Self::Records, Self::Sections, Self::Players, Self::Steps, Self::Changes],
+        }
+    }
 
     pub const fn name(self) -> &'static str {
-        ["records", "sections", "history"][self as usize]
+        ["records", "sections", "players", "steps", "changes", "history"][self as usize]
     }
 
     const fn key_columns(self) -> &'static str {
-        ["name", "x, y, z", "step"][self as usize]
+        ["name", "x, y, z", "player", "player, step", "player, step, x, y, z", "step"][self as usize]
     }
 
     /// A query for the rows that [`entry`](Self::entry) reads.
@@ -43,10 +58,20 @@ impl Table {
     }
 
     pub fn entry(self, row: &Row) -> rusqlite::Result<Entry> {
+        let step = || {
+            row.get(2)
+                .and_then(|player| Ok(StepId { player: PlayerId(player), number: StepNumber(row.get(3)?) }))
+        };
+        let section = |x: usize| {
+            row.get(x).and_then(|at| Ok(SectionPos(IVec3::new(at, row.get(x + 1)?, row.get(x + 2)?))))
+        };
         let key = match self {
             Self::Records => Key::Record(row.get(2)?),
-            Self::Sections => Key::Section(SectionPos(IVec3::new(row.get(2)?, row.get(3)?, row.get(4)?))),
-            Self::History => Key::Step(row.get(2)?),
+            Self::Sections => Key::Section(section(2)?),
+            Self::Players => Key::Player(PlayerId(row.get(2)?)),
+            Self::Steps => Key::Step(step()?),
+            Self::Changes => Key::Change(step()?, section(4)?),
+            Self::OldHistory => Key::OldStep(row.get(2)?),
         };
         let bytes: Arc<[u8]> = row.get_ref(1)?.as_bytes().unwrap_or_default().into();
         let is_intact = row.get_ref(0)? == ValueRef::Integer(key.checksum(&bytes).into());
@@ -59,23 +84,36 @@ impl Key {
         Self::Record(name.to_owned())
     }
 
+    /// The section whose blocks this row holds, if it is such a row.
+    pub fn section(&self) -> Option<SectionPos> {
+        if let Self::Section(section) = self { Some(*section) } else { None }
+    }
+
+    /// Its table, and the values of that table's key columns.
     fn place(&self) -> (Table, Vec<Value>) {
+        let step = |id: &StepId| [id.player.0, id.number.0].map(Value::from);
+        let section = |section: &SectionPos| section.0.to_array().map(Value::from);
         match self {
             Self::Record(name) => (Table::Records, vec![name.clone().into()]),
-            Self::Section(section) => (Table::Sections, section.0.to_array().map(Value::from).into()),
-            Self::Step(step) => (Table::History, vec![(*step).into()]),
+            Self::Section(at) => (Table::Sections, section(at).into()),
+            Self::Player(player) => (Table::Players, vec![player.0.into()]),
+            Self::Step(id) => (Table::Steps, step(id).into()),
+            Self::Change(id, at) => (Table::Changes, step(id).into_iter().chain(section(at)).collect()),
+            Self::OldStep(key) => (Table::OldHistory, vec![(*key).into()]),
         }
     }
 
     /// The key is summed too, so that data which turns up under the wrong one is caught.
     fn checksum(&self, bytes: &[u8]) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
-        match self {
-            Self::Record(name) => hasher.update(name.as_bytes()),
-            Self::Section(section) => {
-                section.0.to_array().iter().for_each(|at| hasher.update(&at.to_le_bytes()))
+        let (table, values) = self.place();
+        for value in values {
+            match value {
+                Value::Text(name) => hasher.update(name.as_bytes()),
+                Value::Integer(key) if table == Table::OldHistory => hasher.update(&key.to_le_bytes()),
+                Value::Integer(number) => hasher.update(&(number as u32).to_le_bytes()),
+                _ => {}
             }
-            Self::Step(step) => hasher.update(&step.to_le_bytes()),
         }
         hasher.update(bytes);
         hasher.finalize()
@@ -90,7 +128,10 @@ impl std::fmt::Display for Key {
                 let corner = section.0.as_i64vec3() * 32;
                 write!(f, "section at {} {} {}", corner.x, corner.y, corner.z)
             }
-            Self::Step(step) => write!(f, "history step {step}"),
+            Self::Player(player) => write!(f, "record of player {}", player.0),
+            Self::Step(id) => write!(f, "history step {} of player {}", id.number.0, id.player.0),
+            Self::Change(id, section) => write!(f, "{} in {}", Self::Section(*section), Self::Step(*id)),
+            Self::OldStep(key) => write!(f, "history step {key}"),
         }
     }
 }
@@ -108,7 +149,7 @@ impl Entry {
     }
 }
 
-/// Changes to be written together. Records and steps are held as packed bytes; `None` deletes a row.
+/// Changes to be written together. All but sections are held as packed bytes; `None` deletes a row.
 #[derive(Clone, Default)]
 pub struct Batch {
     pub rows: BTreeMap<Key, Option<Snapshot>>,
@@ -119,6 +160,10 @@ pub struct Batch {
 impl Batch {
     pub fn put(&mut self, key: Key, bytes: impl Into<Arc<[u8]>>) {
         self.rows.insert(key, Some(Snapshot::Packed(bytes.into())));
+    }
+
+    pub fn delete(&mut self, key: Key) {
+        self.rows.insert(key, None);
     }
 
     /// Takes over the rows of a later batch.

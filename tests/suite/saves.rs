@@ -81,7 +81,7 @@ fn a_newer_world_or_another_file_is_refused_and_left_untouched() {
         std::fs::read(&path).and_then(|bytes| std::fs::remove_file(&path).map(|()| bytes)).unwrap()
     };
     ask_once(home.path(), "save");
-    let newer = database("PRAGMA user_version = 2");
+    let newer = database("PRAGMA user_version = 3");
     for (bytes, words) in [
         (newer, "needs a newer Cubelet"),
         (database("CREATE TABLE t (x)"), "not a Cubelet world"),
