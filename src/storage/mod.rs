@@ -9,11 +9,13 @@ pub mod format_1;
 mod guard;
 pub mod library;
 mod origin;
+pub mod queue;
 mod replacement;
 pub mod rows;
 mod schema;
 pub mod store;
 pub mod text;
+pub mod writer;
 
 pub use error::{Cause, ReadOnly, StorageError};
 pub use origin::Origin;
