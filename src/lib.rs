@@ -31,6 +31,8 @@ mod physics;
 mod formats;
 mod storage;
 
+mod simulation;
+
 mod game;
 
 mod command;
@@ -63,7 +65,7 @@ pub mod internals {
     macro_rules! expose {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    expose!(block world art formats edit mesh physics storage game command render settings inspect frame_target ui app);
+    expose!(block world art formats edit mesh physics storage simulation game command render settings inspect frame_target ui app);
 
     pub mod geometry {
         pub use crate::geometry::aabb::*;

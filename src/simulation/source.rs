@@ -1,0 +1,40 @@
+//! Where columns come from: the terrain generator, with the edited sections laid over its output.
+
+use std::sync::Arc;
+
+use crate::geometry::position::{ColumnPos, SectionPos};
+use crate::storage::queue::SaveQueue;
+use crate::world::cells::Cells;
+use crate::world::column::ColumnCells;
+use crate::world::terrain::Generator;
+
+/// Shared with the background jobs that load columns and make far tiles.
+pub struct ColumnSource {
+    generator: Generator,
+    queue: Arc<SaveQueue>,
+}
+
+impl ColumnSource {
+    pub fn new(generator: Generator, queue: Arc<SaveQueue>) -> Self {
+        Self { generator, queue }
+    }
+
+    pub fn generator(&self) -> &Generator {
+        &self.generator
+    }
+
+    /// The edited sections of a column, as they were last staged.
+    pub fn edits(&self, column: ColumnPos) -> Vec<(SectionPos, Arc<Cells>)> {
+        self.queue.column(column)
+    }
+
+    pub fn cells(&self, column: ColumnPos) -> ColumnCells {
+        let mut cells = self.generator.column(column);
+        for (section, edited) in self.edits(column) {
+            if let Some(level) = section.level() {
+                cells[level] = edited;
+            }
+        }
+        cells
+    }
+}
