@@ -7,6 +7,7 @@ pub mod event;
 pub mod loader;
 pub mod motion;
 pub mod places;
+pub mod player;
 pub mod source;
 pub mod tickets;
 pub mod unstable;

@@ -1,0 +1,176 @@
+//! What belongs to one player: a body, a hotbar, tools and a history.
+
+use super::controls::Controls;
+use super::hotbar::Hotbar;
+use super::tools::{Tool, Tools};
+use crate::edit::brushes::Brush;
+use crate::edit::delta::Delta;
+use crate::edit::history::{History, Step};
+use crate::edit::pattern::Pattern;
+use crate::geometry::aabb::Aabb;
+use crate::geometry::position::{CellBox, CellPos};
+use crate::geometry::ray::Ray;
+use crate::physics::body::Body;
+use crate::physics::player_body::PlayerBody;
+use crate::simulation::event::Event;
+use crate::simulation::loader::{ColumnLoader, LoadMode};
+use crate::simulation::tickets::{Ticket, TicketArea};
+use crate::world::World;
+use crate::world::cause::{PlayerId, StepNumber};
+use crate::world::pick::{Hit, pick};
+
+/// How far the hand reaches, in cells.
+const REACH: f32 = 8.0;
+/// How far the tools reach, in cells.
+pub const LONG_REACH: f32 = 256.0;
+/// With nothing under the crosshair, a tool works this many cells ahead.
+const MID_AIR: f32 = 12.0;
+
+pub struct Player {
+    id: PlayerId,
+    name: String,
+    body: PlayerBody,
+    controls: Controls,
+    hotbar: Hotbar,
+    tools: Tools,
+    history: History,
+    /// What the player has yet to see or hear.
+    events: Vec<Event>,
+    /// Holds the columns round the body. A player who has not joined in this run has none.
+    ticket: Option<Ticket>,
+}
+
+impl Player {
+    pub fn new(id: PlayerId, name: String, body: PlayerBody, hotbar: Hotbar, history: History) -> Self {
+        let (controls, tools) = (Controls::default(), Tools::default());
+        Self { id, name, body, controls, hotbar, tools, history, events: Vec::new(), ticket: None }
+    }
+
+    pub fn id(&self) -> PlayerId {
+        self.id
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_present(&self) -> bool {
+        self.ticket.is_some()
+    }
+
+    pub fn body(&self) -> &PlayerBody {
+        &self.body
+    }
+
+    pub fn body_mut(&mut self) -> &mut PlayerBody {
+        &mut self.body
+    }
+
+    pub fn controls(&self) -> &Controls {
+        &self.controls
+    }
+
+    pub fn controls_mut(&mut self) -> &mut Controls {
+        &mut self.controls
+    }
+
+    pub fn hotbar(&self) -> &Hotbar {
+        &self.hotbar
+    }
+
+    pub fn hotbar_mut(&mut self) -> &mut Hotbar {
+        &mut self.hotbar
+    }
+
+    pub fn tools(&self) -> &Tools {
+        &self.tools
+    }
+
+    pub fn tools_mut(&mut self) -> &mut Tools {
+        &mut self.tools
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub(in crate::simulation) fn history_mut(&mut self) -> &mut History {
+        &mut self.history
+    }
+
+    /// Adds a step to the history, and says so if that pushes old ones out.
+    pub(in crate::simulation) fn push_step(&mut self, step: Step, delta: Delta) -> StepNumber {
+        let number = self.history.push(step, delta.sections);
+        match self.history.trim() {
+            0 => {}
+            1 => self.tell("The history is full, so its oldest step can no longer be undone"),
+            count => {
+                self.tell(format!("The history is full, so its oldest {count} steps can no longer be undone"))
+            }
+        }
+        number
+    }
+
+    pub fn notify(&mut self, event: Event) {
+        self.events.push(event);
+    }
+
+    pub fn tell(&mut self, notice: impl Into<String>) {
+        self.notify(Event::Notice(notice.into()));
+    }
+
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// Moves the ticket to where the body is.
+    pub(in crate::simulation) fn renew_ticket(&mut self, loader: &mut ColumnLoader) {
+        let columns = self.body.position.cell.column().around();
+        if !self.ticket.as_ref().is_some_and(|ticket| columns.iter().all(|&column| ticket.holds(column))) {
+            self.ticket = Some(loader.issue_ticket(TicketArea::Columns(columns.into_iter().collect())));
+        }
+    }
+
+    /// Moves the body by one tick, as the controls ask.
+    pub(in crate::simulation) fn tick(&mut self, loader: &mut ColumnLoader, bodies: &[Body], mode: LoadMode) {
+        let at = self.body.position.cell;
+        self.renew_ticket(loader);
+        loader.obtain(CellBox::around(at, 4).columns(), mode);
+        let reach = self.body.bounds(at).grown(2.5);
+        let nearby: Vec<Aabb> =
+            bodies.iter().map(|body| body.bounds(at)).filter(|body| body.overlaps(reach)).collect();
+        self.body.tick(loader.world(), self.controls.movement_input(), &nearby);
+    }
+
+    /// What the tools build with when they are not told.
+    pub fn pattern(&self) -> Pattern {
+        self.tools.pattern.clone().unwrap_or_else(|| self.hotbar.held().into())
+    }
+
+    /// The ray through the crosshair.
+    pub fn aim(&self) -> Ray {
+        Ray { origin: self.body.eye(1.0), direction: self.body.heading.direction() }
+    }
+
+    /// The block under the crosshair, if the hand reaches it.
+    pub fn target(&self, world: &World) -> Option<Hit> {
+        pick(world, self.aim(), REACH)
+    }
+
+    /// The block under the crosshair, if the tools reach it.
+    pub fn far_target(&self, world: &World) -> Option<Hit> {
+        pick(world, self.aim(), LONG_REACH)
+    }
+
+    /// The cell that the tool works at: the one aimed at, or for tools that add, the one in front of it.
+    pub fn tool_cell(&self, world: &World) -> CellPos {
+        let adds =
+            matches!(self.tools.tool(), Tool::Line | Tool::Cylinder | Tool::Paste | Tool::Brush(Brush::Add));
+        let cell = match self.far_target(world) {
+            Some(hit) if adds && !hit.block.is_replaceable() => hit.cell.step(hit.face),
+            Some(hit) => hit.cell,
+            None => (self.aim().origin + self.aim().direction * MID_AIR).cell,
+        };
+        CellPos(cell.0.clamp(CellBox::WORLD.min.0, CellBox::WORLD.max.0))
+    }
+}

@@ -1,0 +1,126 @@
+//! The builder's tools: which is chosen, what is selected, and what they build with.
+
+use std::sync::Arc;
+
+use glam::IVec3;
+
+use super::clipboard::Clipboard;
+use crate::edit::brushes::{Brush, Symmetry};
+use crate::edit::build::Build;
+use crate::edit::pattern::{Mask, Pattern};
+use crate::geometry::position::{CellBox, CellPos};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tool {
+    #[default]
+    Build,
+    Select,
+    Line,
+    Sphere,
+    Cylinder,
+    Brush(Brush),
+    Flood,
+    Paste,
+}
+
+impl Tool {
+    /// Each tool with what the first and the second button do.
+    pub const ALL: [(&str, Self, [&str; 2]); 11] = [
+        ("build", Self::Build, ["break", "place, or open"]),
+        ("select", Self::Select, ["pick a corner", "select nothing"]),
+        ("line", Self::Line, ["pick an end", "start again"]),
+        ("sphere", Self::Sphere, ["make a ball", "make a hollow ball"]),
+        ("cylinder", Self::Cylinder, ["pick the base, then rim and height", "start again"]),
+        ("add", Self::Brush(Brush::Add), ["add", "carve"]),
+        ("carve", Self::Brush(Brush::Carve), ["carve", "add"]),
+        ("paint", Self::Brush(Brush::Paint), ["paint", "smooth"]),
+        ("smooth", Self::Brush(Brush::Smooth), ["smooth", "paint"]),
+        ("flood", Self::Flood, ["paint all that is joined", "erase all that is joined"]),
+        ("paste", Self::Paste, ["paste", "paste with its air"]),
+    ];
+
+    pub fn index(self) -> usize {
+        Self::ALL.iter().position(|&(_, tool, _)| tool == self).unwrap_or(0)
+    }
+
+    pub fn has_radius(self) -> bool {
+        matches!(self, Self::Sphere | Self::Brush(_))
+    }
+}
+
+pub struct Tools {
+    tool: Tool,
+    pub selection: Option<CellBox>,
+    /// The first of two clicks.
+    pub anchor: Option<CellPos>,
+    pub radius: i32,
+    /// What the tools build with; the block in hand if `None`.
+    pub pattern: Option<Pattern>,
+    pub mask: Mask,
+    pub symmetry: Symmetry,
+    pub clipboard: Clipboard,
+}
+
+impl Default for Tools {
+    fn default() -> Self {
+        let (mask, symmetry, clipboard) = Default::default();
+        Self {
+            tool: Tool::Build,
+            selection: None,
+            anchor: None,
+            radius: 3,
+            pattern: None,
+            mask,
+            symmetry,
+            clipboard,
+        }
+    }
+}
+
+impl Tools {
+    pub fn tool(&self) -> Tool {
+        self.tool
+    }
+
+    pub fn choose(&mut self, tool: Tool) {
+        (self.tool, self.anchor) = (tool, None);
+    }
+
+    /// Puts a build on the clipboard, and takes up the tool that pastes it.
+    pub fn offer(&mut self, build: Build) {
+        self.clipboard.set(Arc::new(build));
+        self.choose(Tool::Paste);
+    }
+
+    /// Selects `to` if `from` is what is selected, and returns whether it was.
+    pub fn move_selection(&mut self, from: CellBox, to: CellBox) -> bool {
+        self.selection
+            .as_mut()
+            .filter(|selection| **selection == from)
+            .map(|selection| *selection = to)
+            .is_some()
+    }
+
+    /// The box that the next click would work on, with the tool aimed at a cell.
+    pub fn preview(&self, aim: CellPos) -> Option<CellBox> {
+        match (self.tool, self.anchor) {
+            (Tool::Build, _) => None,
+            (Tool::Select, Some(anchor)) => Some(CellBox::spanning(anchor, aim)),
+            (Tool::Cylinder, Some(base)) => {
+                let (radius, height) = cylinder_through(base, aim);
+                Some(CellBox::spanning(
+                    base + IVec3::new(-radius, 0, -radius),
+                    base + IVec3::new(radius, height - height.signum(), radius),
+                ))
+            }
+            (Tool::Paste, _) => self.clipboard.stamp(aim).map(|stamp| stamp.bounds()),
+            (tool, _) => Some(CellBox::around(aim, if tool.has_radius() { self.radius } else { 0 })),
+        }
+    }
+}
+
+/// The radius and height of a cylinder on `base` whose rim passes through a cell.
+pub fn cylinder_through(base: CellPos, rim: CellPos) -> (i32, i32) {
+    let reach = rim - base;
+    (reach.with_y(0).as_vec3().length().round() as i32, if reach.y < 0 { reach.y - 1 } else { reach.y + 1 })
+}
