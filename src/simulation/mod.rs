@@ -1,7 +1,10 @@
 //! The authority on one world.
 
 pub mod blast;
+pub mod block_updates;
 pub mod clock;
+pub mod consequences;
+pub mod debris;
 pub mod editor;
 pub mod event;
 pub mod loader;
