@@ -1,0 +1,66 @@
+//! Turns an [`Edit`] into the work that carries it out.
+
+use super::blast::Blast;
+use super::task::EditTask;
+use crate::block::Block;
+use crate::edit::bulk::ScatteredCells;
+use crate::edit::copying::AfterCopy;
+use crate::edit::flags::UpdateFlags;
+use crate::edit::pattern::Mask;
+use crate::edit::request::Edit;
+use crate::edit::solids::Fills;
+use crate::geometry::position::{CellBox, CellPos};
+use crate::physics::body::Body;
+use crate::world::World;
+
+/// What an edit does beside changing cells, once they are all changed.
+#[derive(Default)]
+pub struct SideEffects {
+    /// The cubes that it sets loose.
+    pub bodies: Vec<Body>,
+    /// It throws the cubes that were loose already.
+    pub blast: Option<Blast>,
+    /// The box that it moves, and where to. A selection of that box goes with it.
+    pub moved: Option<[CellBox; 2]>,
+}
+
+/// The cells that must be loaded before an edit can be planned.
+pub fn reads(edit: &Edit) -> Option<CellBox> {
+    match *edit {
+        Edit::Paint(ref painting) => painting.reads(),
+        Edit::Explode { centre, radius } => Some(Blast { centre, radius }.reach()),
+        _ => None,
+    }
+}
+
+pub fn plan(edit: Edit, world: &World) -> (EditTask, SideEffects) {
+    let mut effects = SideEffects::default();
+    let task = match edit {
+        Edit::Cells(cells, flags) => {
+            EditTask::writing(Box::new(ScatteredCells::new(cells, Mask::default())), flags)
+        }
+        Edit::Fill(fills, flags) => EditTask::writing(Box::new(Fills(fills)), flags),
+        Edit::Paint(painting) => EditTask::writing(Box::new(painting.cells(world)), UpdateFlags::ALL),
+        Edit::Paste(stamp) => EditTask::writing(Box::new(stamp), UpdateFlags::NONE),
+        Edit::FromCopy(source, then) => {
+            if let AfterCopy::Move { offset } = then {
+                effects.moved = Some([source, source.shifted(offset)]);
+            }
+            EditTask::copying(source, then)
+        }
+        Edit::Explode { centre, radius } => {
+            effects.bodies = effects.blast.insert(Blast { centre, radius }).bodies(world);
+            emptying(effects.bodies.iter().map(|body| body.position.cell))
+        }
+        Edit::Launch { block, centre, velocity, fuse, from } => {
+            effects.bodies.push(Body { fuse, ..Body::new(block, centre, velocity) });
+            emptying(from.into_iter())
+        }
+    };
+    (task, effects)
+}
+
+fn emptying(cells: impl Iterator<Item = CellPos>) -> EditTask {
+    let cells = cells.map(|cell| (cell, Block::AIR)).collect();
+    EditTask::writing(Box::new(ScatteredCells::new(cells, Mask::default())), UpdateFlags::ALL)
+}
