@@ -1,0 +1,274 @@
+//! One request, from when it is accepted until it is in its player's history.
+
+use super::blast::TooManyBodies;
+use super::editor::{EditLog, WorldEditor};
+use super::event::Event;
+use super::loader::LoadMode;
+use super::motion::{Motion, MotionSnapshot};
+use super::plan::{self, SideEffects};
+use super::player::{Player, Players};
+use super::task::{EditTask, TaskStatus};
+use super::tickets::{Ticket, TicketArea};
+use super::travel::StepInProgress;
+use crate::edit::flags::UpdateFlags;
+use crate::edit::history::{Direction, Step};
+use crate::edit::request::Edit;
+use crate::edit::revert::Revert;
+use crate::geometry::position::SectionPos;
+use crate::storage::ReadOnly;
+use crate::world::cause::{PlayerId, StepId, StepNumber};
+use crate::world::codec::DecodeError;
+
+/// What a request did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct EditOutcome {
+    pub changed: u64,
+    /// The cells that an undo or a redo left alone, because something else had changed them since.
+    pub skipped: u64,
+    /// The steps that were undone or redone.
+    pub steps: usize,
+}
+
+/// Why a request was not carried out.
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("a large edit is still under way there; wait for it, or cancel it with Escape")]
+    Locked,
+    #[error("a large edit is still under way; wait for it, or cancel it with Escape")]
+    Busy,
+    #[error("that player is not in this world")]
+    Absent,
+    #[error("that step of the history is damaged: {0}")]
+    DamagedStep(#[from] DecodeError),
+    #[error(transparent)]
+    TooManyBodies(#[from] TooManyBodies),
+    #[error(transparent)]
+    ReadOnly(#[from] ReadOnly),
+}
+
+/// The parts of the simulation that a job works on.
+pub struct JobContext<'a> {
+    pub editor: &'a mut WorldEditor,
+    pub motion: &'a mut Motion,
+    pub players: &'a mut Players,
+    pub mode: LoadMode,
+    pub now: u64,
+}
+
+/// The undos or redos that are left of a request.
+#[derive(Clone, Copy)]
+struct StepsLeft {
+    direction: Direction,
+    steps: usize,
+    /// The player's latest step when they were asked for. A new one ends them.
+    latest: StepNumber,
+}
+
+/// What becomes of a task's changes once it is done.
+enum Completion {
+    NewStep(SideEffects),
+    Travelled(Box<StepInProgress>, StepsLeft),
+    /// With the motion that a cancelled undo or redo had paused.
+    RolledBack(MotionSnapshot),
+}
+
+enum JobState {
+    /// It waits for the terrain that it reads.
+    Unplanned(Edit),
+    BetweenSteps(StepsLeft),
+    Running(Box<EditTask>, Completion),
+    Done,
+}
+
+pub struct EditJob {
+    actor: PlayerId,
+    label: String,
+    state: JobState,
+    /// What the task in hand has done, and the sections that it has locked.
+    log: EditLog,
+    locks: Vec<SectionPos>,
+    /// Holds the terrain that it waits for while it is unplanned.
+    ticket: Option<Ticket>,
+    outcome: EditOutcome,
+    is_cancelled: bool,
+}
+
+impl EditJob {
+    pub fn edit(actor: PlayerId, label: String, edit: Edit) -> Self {
+        Self::new(actor, label, JobState::Unplanned(edit))
+    }
+
+    pub fn travel(player: &Player, direction: Direction, steps: usize) -> Self {
+        let left = StepsLeft { direction, steps, latest: player.history().last_number() };
+        let label = if direction == Direction::Undo { "undo" } else { "redo" };
+        Self::new(player.id(), label.to_owned(), JobState::BetweenSteps(left))
+    }
+
+    fn new(actor: PlayerId, label: String, state: JobState) -> Self {
+        let (log, outcome) = (EditLog::new(actor), EditOutcome::default());
+        Self { actor, label, state, log, locks: Vec::new(), ticket: None, outcome, is_cancelled: false }
+    }
+
+    pub fn actor(&self) -> PlayerId {
+        self.actor
+    }
+
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.is_cancelled
+    }
+
+    pub fn outcome(&self) -> EditOutcome {
+        self.outcome
+    }
+
+    pub fn progress(&self) -> f32 {
+        if let JobState::Running(task, _) = &self.state { task.progress() } else { 0.0 }
+    }
+
+    /// The motion that it has taken out of the world for now. A save must keep it, since the job is not saved.
+    pub fn paused_motion(&self) -> Option<&MotionSnapshot> {
+        match &self.state {
+            JobState::Running(_, Completion::Travelled(step, _)) => Some(step.paused_motion()),
+            JobState::Running(_, Completion::RolledBack(paused)) => Some(paused),
+            _ => None,
+        }
+    }
+
+    /// Turns the job round, so that advancing takes back what it has done. Steps that it has finished stay.
+    pub fn cancel(&mut self) {
+        if std::mem::replace(&mut self.is_cancelled, true) {
+            return;
+        }
+        let paused = self.paused_motion().cloned().unwrap_or_default();
+        let done = std::mem::take(&mut self.log.delta.sections);
+        let task = EditTask::writing(Box::new(Revert(done)), UpdateFlags::NONE);
+        self.state = JobState::Running(Box::new(task), Completion::RolledBack(paused));
+    }
+
+    /// Does one batch of the work. After a refusal, the job has nothing left to finish or to take back.
+    pub fn advance(&mut self, context: &mut JobContext) -> Result<TaskStatus, Refusal> {
+        self.state = match std::mem::replace(&mut self.state, JobState::Done) {
+            JobState::Unplanned(edit) => self.start_edit(edit, context)?,
+            JobState::BetweenSteps(left) => self.start_step(left, context)?,
+            state => state,
+        };
+        let status = match &mut self.state {
+            JobState::Running(task, _) => task.advance(context.editor, &mut self.log, context.mode),
+            JobState::Unplanned(..) => return Ok(TaskStatus::WaitingForTerrain),
+            _ => return Ok(TaskStatus::Done),
+        };
+        if status != TaskStatus::Done {
+            return Ok(status);
+        }
+        self.finish(context);
+        Ok(if matches!(self.state, JobState::Done) { TaskStatus::Done } else { TaskStatus::Working })
+    }
+
+    fn start_edit(&mut self, edit: Edit, context: &mut JobContext) -> Result<JobState, Refusal> {
+        let loader = context.editor.loader_mut();
+        if let Some(read) = plan::reads(&edit)
+            && !loader.obtain(read.columns(), context.mode)
+        {
+            self.ticket = Some(loader.issue_ticket(TicketArea::Columns(read.columns().collect())));
+            return Ok(JobState::Unplanned(edit));
+        }
+        self.ticket = None;
+        let (task, effects) = plan::plan(edit, loader.world());
+        check_room(context.motion, effects.bodies.len())?;
+        self.lock_for(&task, context)?;
+        Ok(JobState::Running(Box::new(task), Completion::NewStep(effects)))
+    }
+
+    fn start_step(&mut self, left: StepsLeft, context: &mut JobContext) -> Result<JobState, Refusal> {
+        if left.steps == 0 || context.players[self.actor].history().last_number() != left.latest {
+            return Ok(JobState::Done);
+        }
+        let Some((mut step, task)) = StepInProgress::next(context.players, self.actor, left.direction)?
+        else {
+            return Ok(JobState::Done);
+        };
+        check_room(context.motion, step.bodies_to_resume(context.motion))?;
+        self.lock_for(&task, context)?;
+        step.pause_motion(context.motion);
+        let left = StepsLeft { steps: left.steps - 1, ..left };
+        Ok(JobState::Running(Box::new(task), Completion::Travelled(Box::new(step), left)))
+    }
+
+    /// A task that is over at once needs no locks of its own, but must keep out of others'.
+    fn lock_for(&mut self, task: &EditTask, context: &mut JobContext) -> Result<(), Refusal> {
+        let editor = &mut *context.editor;
+        if editor.has_locks() && task.footprint().any(|cells| editor.is_locked(cells)) {
+            return Err(Refusal::Locked);
+        }
+        if !task.is_instant(editor, context.mode) {
+            self.locks =
+                task.footprint().flat_map(|cells| cells.parts()).map(|(section, _)| section).collect();
+            self.locks.sort_unstable();
+            self.locks.dedup();
+            editor.lock(&self.locks);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, context: &mut JobContext) {
+        let JobState::Running(mut task, completion) = std::mem::replace(&mut self.state, JobState::Done)
+        else {
+            return;
+        };
+        let log = std::mem::replace(&mut self.log, EditLog::new(self.actor));
+        match completion {
+            Completion::NewStep(effects) => {
+                if let Some(copy) = task.take_copied() {
+                    context.players[self.actor].tools_mut().clipboard.set(copy);
+                }
+                self.outcome.changed = log.changed;
+                self.record_step(log, effects, task.flags(), context);
+            }
+            Completion::Travelled(step, left) => {
+                self.outcome.changed += log.changed;
+                self.outcome.skipped += step.cell_count().saturating_sub(log.changed);
+                self.outcome.steps += 1;
+                step.finish(log, context.editor.world(), context.motion, context.players);
+                if left.steps > 0 {
+                    self.state = JobState::BetweenSteps(left);
+                }
+            }
+            Completion::RolledBack(paused) => context.motion.resume(paused),
+        }
+        if !self.locks.is_empty() {
+            context.editor.unlock(&std::mem::take(&mut self.locks));
+        }
+    }
+
+    /// Puts a finished edit in its player's history, and sets its consequences going.
+    fn record_step(&self, log: EditLog, effects: SideEffects, flags: UpdateFlags, context: &mut JobContext) {
+        if let Some(blast) = effects.blast {
+            blast.throw(context.motion.bodies_mut());
+            context.players.broadcast(&Event::Exploded(blast.centre.cell, None));
+        }
+        let player = &mut context.players[self.actor];
+        let selection = effects.moved.filter(|&[from, to]| player.tools_mut().move_selection(from, to));
+        // An edit that did nothing is no step, and leaves what can be redone alone.
+        if log.delta.sections.is_empty() && effects.bodies.is_empty() {
+            return;
+        }
+        let step = Step {
+            label: self.label.clone(),
+            made_at: context.now,
+            active_at: flags.updates_blocks.then_some(context.now),
+            selection,
+            ..Step::default()
+        };
+        let cause = StepId { player: self.actor, number: player.push_step(step, log.delta) };
+        effects.bodies.into_iter().for_each(|body| context.motion.add_body(body, cause));
+        log.unstable.into_iter().for_each(|cell| context.motion.schedule(cell, cause));
+    }
+}
+
+fn check_room(motion: &Motion, bodies: usize) -> Result<(), TooManyBodies> {
+    if bodies <= motion.room() { Ok(()) } else { Err(TooManyBodies(motion.bodies().len() + bodies)) }
+}
