@@ -1,0 +1,221 @@
+//! What one camera sees: the meshes round it, the loose cubes and particles, and the overlays.
+//!
+//! A view reads the simulation's deltas and never makes one. Nothing here needs a GPU.
+
+mod ghost;
+pub mod inspection;
+mod instances;
+mod lod_tree;
+pub mod overlay;
+pub mod scene;
+pub mod streaming;
+
+use std::sync::Arc;
+
+use glam::{IVec3, UVec2};
+use rayon::ThreadPool;
+
+use self::ghost::Ghost;
+use self::inspection::Inspection;
+use self::overlay::{Overlay, OverlayContext};
+use self::scene::{FrameRequest, Scene};
+use self::streaming::TerrainStreamer;
+use crate::geometry::aabb::Aabb;
+use crate::geometry::camera::Camera;
+use crate::geometry::position::WorldPoint;
+use crate::memory::Account;
+use crate::mesh::Meshes;
+use crate::mesh::loose::LooseSlots;
+use crate::physics::TICK;
+use crate::physics::particles::Particles;
+use crate::physics::player_body::PlayerBody;
+use crate::simulation::player::tools::Tool;
+use crate::simulation::workers::Workers;
+use crate::simulation::{Event, LoadMode, Simulation};
+use crate::world::cause::PlayerId;
+use crate::world::{World, water};
+
+/// Waves and clouds repeat within this many ticks (an hour), which keeps their clock small and precise.
+const ANIMATION_TICKS: u64 = 3600 * 60;
+
+pub struct View {
+    terrain: TerrainStreamer,
+    ghost: Ghost,
+    loose: LooseSlots,
+    particles: Particles,
+    overlay: Overlay,
+    inspection: Inspection,
+    /// The vertical field of view, in degrees.
+    fov: f32,
+    /// Waves and clouds stand still, and nothing tumbles, flashes or crumbles.
+    reduced_motion: bool,
+    /// For work that the frame waits for.
+    pool: Arc<ThreadPool>,
+}
+
+impl View {
+    pub fn new(distance: u32, fov: f32, workers: &Workers, polygon_account: &Account) -> Self {
+        Self {
+            terrain: TerrainStreamer::new(distance, workers),
+            ghost: Ghost::default(),
+            loose: LooseSlots::default(),
+            particles: Particles::default(),
+            overlay: Overlay::new(polygon_account),
+            inspection: Inspection::default(),
+            fov,
+            reduced_motion: false,
+            pool: Arc::clone(&workers.urgent),
+        }
+    }
+
+    pub fn terrain(&self) -> &TerrainStreamer {
+        &self.terrain
+    }
+
+    pub fn terrain_mut(&mut self) -> &mut TerrainStreamer {
+        &mut self.terrain
+    }
+
+    pub fn meshes(&self) -> &Meshes {
+        self.terrain.meshes()
+    }
+
+    pub fn meshes_mut(&mut self) -> &mut Meshes {
+        self.terrain.meshes_mut()
+    }
+
+    pub fn overlay(&self) -> &Overlay {
+        &self.overlay
+    }
+
+    pub fn overlay_mut(&mut self) -> &mut Overlay {
+        &mut self.overlay
+    }
+
+    pub fn inspection(&self) -> &Inspection {
+        &self.inspection
+    }
+
+    pub fn inspection_mut(&mut self) -> &mut Inspection {
+        &mut self.inspection
+    }
+
+    pub fn set_fov(&mut self, degrees: f32) {
+        self.fov = degrees;
+    }
+
+    pub fn set_reduced_motion(&mut self, is_reduced: bool) {
+        self.reduced_motion = is_reduced;
+    }
+
+    pub fn camera(&self, body: &PlayerBody, size: UVec2, fraction: f32) -> Camera {
+        Camera { eye: body.eye(fraction), heading: body.heading, fov: self.fov, size }
+    }
+
+    /// Makes the particles for an event.
+    pub fn show(&mut self, event: &Event) {
+        match *event {
+            Event::Broke(cell, block) if !self.reduced_motion => self.particles.spawn_burst(cell, block, 1.0),
+            Event::Exploded(cell, Some(explosive)) => self.particles.spawn_burst(cell, explosive, 3.0),
+            _ => {}
+        }
+    }
+
+    pub fn tick(&mut self, world: &World) {
+        self.particles.tick(world);
+    }
+
+    /// Brings the slots and overlays up to date for what a player sees. The simulation is changed only by loading
+    /// columns, and its deltas must have been given to the [`terrain`](Self::terrain_mut) first.
+    pub fn scene(
+        &mut self,
+        simulation: &mut Simulation,
+        viewer: PlayerId,
+        request: FrameRequest,
+    ) -> Scene<'_> {
+        let FrameRequest { size, fraction, vantage, .. } = request;
+        let own_camera = self.camera(simulation.players()[viewer].body(), size, fraction);
+        let (eye, camera) = (own_camera.eye, vantage.map_or(own_camera, |(camera, _)| camera));
+        self.update_meshes(simulation, viewer, request);
+
+        let (player, world, clock) = (&simulation.players()[viewer], simulation.world(), simulation.clock());
+        let bodies = simulation.motion().bodies();
+        let loose_cubes = bodies.iter().map(|body| instances::of_body(body, world, self.reduced_motion));
+        let particles = self.particles.list.iter().map(|particle| instances::of_particle(particle, world));
+        self.loose.update(loose_cubes.chain(particles));
+
+        let is_building = player.tools().tool() == Tool::Build;
+        let (target, aim) =
+            if is_building { (player.target(world), eye.cell) } else { (None, player.tool_cell(world)) };
+        self.overlay.build(&OverlayContext {
+            camera,
+            fraction,
+            world,
+            revision: simulation.revision(),
+            player: player.body(),
+            bodies,
+            regions: simulation.regions(),
+            target,
+            tools: player.tools(),
+            aim,
+        });
+        self.inspection.draw(self.terrain.meshes(), &mut self.overlay.canvas);
+
+        let seconds = ((clock.ticks % ANIMATION_TICKS) as f32 + fraction) * TICK;
+        let view_distance = vantage.map_or(self.terrain.distance() as f32, |(_, distance)| distance);
+        let (meshes, drawn) = self.terrain.meshes_and_drawn();
+        Scene {
+            camera,
+            fraction,
+            hour: clock.hour(),
+            seconds: if self.reduced_motion { 0.0 } else { seconds },
+            view_distance,
+            is_underwater: vantage.is_none() && is_under_water(world, eye),
+            openness: world.light(eye.cell).map_or(1.0, |light| f32::from(light.sky()) / 15.0),
+            ground_hides: vantage.is_none()
+                && is_in_the_open(world, self.inspection.frozen.unwrap_or(camera).eye),
+            meshes,
+            drawn,
+            ghost: player.tools().preview(aim).map_or(aim, |cells| cells.min),
+            loose: &mut self.loose,
+            overlay: &self.overlay,
+            inspection: &self.inspection,
+            pool: &self.pool,
+        }
+    }
+
+    /// Streams the terrain, meshes the ghost, and makes both fit the GPU's buffer.
+    fn update_meshes(&mut self, simulation: &mut Simulation, viewer: PlayerId, request: FrameRequest) {
+        let body = simulation.players()[viewer].body();
+        let (eye, ticked_eye) = (body.eye(request.fraction).cell, body.eye(1.0).cell);
+        match request.load_mode {
+            LoadMode::Background => self.terrain.stream(simulation.loader_mut(), eye),
+            LoadMode::Blocking => self.terrain.settle(simulation.loader_mut(), ticked_eye),
+        }
+        let tools = simulation.players()[viewer].tools();
+        let is_pasting = tools.tool() == Tool::Paste
+            && !self.overlay.is_hidden
+            && simulation.edit_progress(viewer).is_none();
+        self.ghost.update(is_pasting.then_some(&tools.clipboard), self.terrain.meshes_mut(), &self.pool);
+        if self.terrain.fit(simulation.loader_mut(), eye, request.slot_limit) {
+            let distance = self.terrain.distance();
+            let notice = format!("The GPU's buffer is full, so the view distance is now {distance} cells");
+            simulation.player_mut(viewer).tell(notice);
+        }
+    }
+}
+
+fn is_under_water(world: &World, eye: WorldPoint) -> bool {
+    let has_water_above = world.block_or_air(eye.cell + IVec3::Y).water_level().is_some();
+    let level = world.block_or_air(eye.cell).water_level();
+    level.is_some_and(|level| has_water_above || eye.offset.y * 16.0 < water::depth(level) as f32)
+}
+
+/// Whether the near plane of a camera here is in loaded cells, and in no opaque one.
+fn is_in_the_open(world: &World, eye: WorldPoint) -> bool {
+    let near_plane = Aabb { min: eye.offset, max: eye.offset }.grown(Camera::CLEARANCE);
+    near_plane
+        .cells(eye.cell)
+        .cells()
+        .all(|cell| world.block(cell).is_some_and(|block| !block.state().is_opaque()))
+}

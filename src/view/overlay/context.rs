@@ -1,0 +1,25 @@
+//! What the overlay is made from.
+
+use crate::geometry::camera::Camera;
+use crate::geometry::position::CellPos;
+use crate::physics::body::Body;
+use crate::physics::player_body::PlayerBody;
+use crate::physics::regions::Regions;
+use crate::simulation::player::tools::Tools;
+use crate::world::World;
+use crate::world::pick::Hit;
+
+pub struct OverlayContext<'a> {
+    pub camera: Camera,
+    pub fraction: f32,
+    pub world: &'a World,
+    /// Changes whenever a cell does.
+    pub revision: u64,
+    pub player: &'a PlayerBody,
+    pub bodies: &'a [Body],
+    pub regions: &'a Regions,
+    pub target: Option<Hit>,
+    pub tools: &'a Tools,
+    /// The cell that the tool is aimed at.
+    pub aim: CellPos,
+}

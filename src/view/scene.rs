@@ -1,0 +1,52 @@
+//! What is asked of a frame, and just what the renderer needs to draw it.
+
+use glam::UVec2;
+use rustc_hash::FxHashSet;
+
+use super::inspection::Inspection;
+use super::overlay::Overlay;
+use crate::geometry::camera::Camera;
+use crate::geometry::position::{CellPos, Tile};
+use crate::mesh::Meshes;
+use crate::mesh::loose::LooseSlots;
+use crate::simulation::LoadMode;
+
+/// What is asked of a frame.
+#[derive(Clone, Copy, Debug)]
+pub struct FrameRequest {
+    pub size: UVec2,
+    /// How far time has run on from the last tick, as a share of a tick. 1 shows the last tick itself.
+    pub fraction: f32,
+    /// Whether the frame waits until all in view is meshed.
+    pub load_mode: LoadMode,
+    /// The most slots that the GPU can hold.
+    pub slot_limit: u32,
+    /// Draws the player's surroundings from another camera, with the fog closing at this distance.
+    pub vantage: Option<(Camera, f32)>,
+}
+
+pub struct Scene<'view> {
+    pub camera: Camera,
+    pub fraction: f32,
+    pub hour: f32,
+    /// Drives waves and clouds.
+    pub seconds: f32,
+    /// Where the fog closes, in cells.
+    pub view_distance: f32,
+    pub is_underwater: bool,
+    /// How open to the sky the camera is, from 0 deep in a cave to 1.
+    pub openness: f32,
+    /// Whether solid ground hides what is behind it. From inside it, or from outside what is loaded, one
+    /// sees through its back.
+    pub ground_hides: bool,
+    pub meshes: &'view mut Meshes,
+    /// The tiles to draw, of those in `meshes`.
+    pub drawn: &'view FxHashSet<Tile>,
+    /// Where the ghost's lowest corner goes.
+    pub ghost: CellPos,
+    pub loose: &'view mut LooseSlots,
+    pub overlay: &'view Overlay,
+    pub inspection: &'view Inspection,
+    /// For work that the frame waits for.
+    pub pool: &'view rayon::ThreadPool,
+}
