@@ -8,7 +8,6 @@ use glam::UVec2;
 use crate::art::picture::Picture;
 use crate::command::{GpuAccess, Reply};
 use crate::game::Game;
-use crate::game::scene::Scene;
 use crate::inspect::capture::capture;
 use crate::mesh::quad::Quad;
 use crate::render::Renderer;
@@ -16,6 +15,7 @@ use crate::render::gpu::Gpu;
 use crate::render::pipelines::TargetFormat;
 use crate::render::recovery::DeviceRecovery;
 use crate::storage::atomic;
+use crate::view::scene::Scene;
 
 /// Draws into a texture, and opens the GPU only when a command needs one.
 pub struct Offscreen {
@@ -107,7 +107,7 @@ pub trait FrameTarget {
         let adapter = self.renderer()?.gpu.adapter.get_info();
         tracing::debug!("{error:#}");
         if let Some(game) = game {
-            game.tell(format!(
+            game.player_mut().tell(format!(
                 "The GPU failed. Going on with a new device: {} ({:?})",
                 adapter.name, adapter.backend
             ));

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::command::Context;
 use crate::frame_target::Offscreen;
-use crate::game::{Event, Game, LoadMode, Options};
+use crate::game::{Game, Options};
+use crate::simulation::Event;
 
 /// What went wrong, in words for a person.
 #[derive(Debug, thiserror::Error)]
@@ -50,12 +51,7 @@ impl Headless {
     ///
     /// If the line cannot be understood or the command fails. The world stays open.
     pub fn run(&mut self, line: &str) -> Result<serde_json::Value, Error> {
-        let mut context = Context {
-            game: &mut self.game,
-            gpu: &mut self.screen,
-            load_mode: LoadMode::Blocking,
-            is_interrupted: &|| false,
-        };
+        let mut context = Context::scripted(&mut self.game, &mut self.screen, &|| false);
         let reply = context.run(line).map_err(Error)?.unwrap_or_default();
         reply.failure.map_or(Ok(reply.fields.into()), |failure| Err(Error(anyhow::anyhow!(failure))))
     }
@@ -74,9 +70,9 @@ impl Headless {
     /// If the file cannot be written, or turns out to have been replaced or deleted. In that case the error names
     /// the file that the world has been saved in instead.
     pub fn close(mut self) -> Result<(), Error> {
-        let path = self.game.site.land.store.shelf.path();
+        let path = self.game.simulation().file().path();
         self.game.save().map_err(|error| Error(error.into()))?;
-        if self.game.site.land.store.shelf.path() == path {
+        if self.game.simulation().file().path() == path {
             Ok(())
         } else {
             Err(Error(anyhow::anyhow!(self.take_notices().join("\n"))))
@@ -99,6 +95,6 @@ impl Drop for Headless {
 
 impl std::fmt::Debug for Headless {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Headless").field(&self.game.site.land.store.shelf.path()).finish()
+        f.debug_tuple("Headless").field(&self.game.simulation().file().path()).finish()
     }
 }

@@ -2,12 +2,16 @@
 //! it counts the allocations of every thread.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cubelet::glam::UVec2;
-use cubelet::internals::game::Game;
-use cubelet::internals::game::overlay::OverlayContext;
+use cubelet::internals::geometry::Camera;
+use cubelet::internals::physics::body::Body;
+use cubelet::internals::physics::solver::Solver;
+use cubelet::internals::simulation::player::Player;
+use cubelet::internals::view::overlay::{Overlay, OverlayContext};
+use cubelet::internals::world::World;
+use cubelet::memory::Account;
 use cubelet::{Headless, Options, Terrain};
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
@@ -31,26 +35,33 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-fn allocations_in_ticks(game: &mut Game, ticks: usize) -> usize {
-    let (camera, before) = (game.camera(UVec2::new(1280, 720), 1.0), ALLOCATIONS.load(Ordering::Relaxed));
-    let (world, bodies, player) = (&game.site.land.world, &mut game.site.activity.bodies, &game.player);
-    for _ in 0..ticks {
-        game.debris.solver.tick(bodies, world, std::slice::from_ref(player), false);
-        let (regions, tools) = (&game.debris.solver.regions, &game.tools);
-        game.overlay.build(&OverlayContext {
-            camera,
-            fraction: 1.0,
-            world,
-            revision: 0,
-            player,
-            bodies,
-            regions,
-            target: None,
-            tools,
-            aim: camera.eye.cell,
-        });
+/// A solver and an overlay, at work on a copy of a game's bodies.
+struct Ticker {
+    solver: Solver,
+    overlay: Overlay,
+    bodies: Vec<Body>,
+}
+
+impl Ticker {
+    fn allocations_in(&mut self, ticks: usize, world: &World, player: &Player, camera: Camera) -> usize {
+        let before = ALLOCATIONS.load(Ordering::Relaxed);
+        for _ in 0..ticks {
+            self.solver.tick(&mut self.bodies, world, std::slice::from_ref(player.body()), false);
+            self.overlay.build(&OverlayContext {
+                camera,
+                fraction: 1.0,
+                world,
+                revision: 0,
+                player: player.body(),
+                bodies: &self.bodies,
+                regions: &self.solver.regions,
+                target: None,
+                tools: player.tools(),
+                aim: camera.eye.cell,
+            });
+        }
+        ALLOCATIONS.load(Ordering::Relaxed) - before
     }
-    ALLOCATIONS.load(Ordering::Relaxed) - before
 }
 
 #[test]
@@ -58,24 +69,20 @@ fn a_steady_tick_allocates_nothing() {
     let (folder, mut options) = (tempfile::tempdir().unwrap(), Options::default());
     (options.terrain, options.threads) = (Some(Terrain::Flat), 2);
     let mut handle = Headless::open(folder.path().join("world.cubelet"), &options).unwrap();
-    for line in [
-        "stats",
-        "show bodies on",
-        "show regions on",
-        "select -9 0 -9 9 9 9",
-        "explode 0 -1 -9 9",
-        "tick 100",
-        "save",
-    ] {
+    for line in ["stats", "select -9 0 -9 9 9 9", "explode 0 -1 -9 9", "tick 100", "save"] {
         handle.run(line).unwrap();
     }
-    let game = handle.parts().0;
-    let (start, pool) = (game.site.activity.bodies.clone(), Arc::clone(&game.site.land.workers.urgent));
+    let (game, account) = (&*handle.parts().0, Account::default());
+    let (start, pool) = (game.simulation().motion().bodies(), &game.simulation().loader().workers().urgent);
+    let (world, player, camera) = (game.world(), game.player(), game.camera(UVec2::new(1280, 720), 1.0));
+    let mut ticker =
+        Ticker { solver: Solver::new(&account), overlay: Overlay::new(&account), bodies: start.to_vec() };
+    ticker.overlay.shown.fill(true);
     // The same ticks are run twice: the first time, the pools and lists grow to fit.
     let counts = [(); 2].map(|()| {
-        game.site.activity.bodies.clone_from(&start);
-        pool.install(|| allocations_in_ticks(game, 30))
+        ticker.bodies.copy_from_slice(start);
+        pool.install(|| ticker.allocations_in(30, world, player, camera))
     });
-    assert!(counts[0] > 0 && start.len() > 1000 && game.overlay.shadow_vertices > 1000);
+    assert!(counts[0] > 0 && start.len() > 1000 && ticker.overlay.shadow_vertices > 1000);
     assert_eq!(counts[1], 0);
 }

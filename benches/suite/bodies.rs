@@ -1,7 +1,6 @@
 //! Loose cubes beside rapier3d: boxes that cannot turn or sleep, falling into a pile. Both use all cores.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use cubelet::Terrain;
 use cubelet::glam::{IVec3, Vec3};
@@ -9,6 +8,8 @@ use cubelet::internals::block::Block;
 use cubelet::internals::geometry::{CellBox, CellPos, WorldPoint};
 use cubelet::internals::physics::GRAVITY;
 use cubelet::internals::physics::body::{Body, SIZE};
+use cubelet::internals::physics::solver::Solver;
+use cubelet::memory::Account;
 use rapier3d::prelude::{ColliderBuilder, PhysicsWorld, RigidBodyBuilder, Vector};
 
 use crate::support::{Scratch, Target, compare, medians, time};
@@ -56,18 +57,11 @@ fn ours(centres: &[Vec3]) -> (f64, f32) {
         .map(|&centre| Body::new(Block::AIR, WorldPoint::new(CellPos::default(), centre), Vec3::ZERO))
         .collect();
     let game = scratch.game();
-    let (pool, solver, world, player) = (
-        Arc::clone(&game.site.land.workers.urgent),
-        &mut game.debris.solver,
-        &game.site.land.world,
-        &game.player,
-    );
+    let (pool, world) = (&game.simulation().loader().workers().urgent, game.world());
+    let (mut solver, players) = (Solver::new(&Account::default()), [game.player().body().clone()]);
     // Saying that the terrain has changed keeps every body awake.
-    let seconds = time(|| {
-        (0..TICKS).for_each(|_| {
-            pool.install(|| solver.tick(&mut bodies, world, std::slice::from_ref(player), true))
-        })
-    });
+    let seconds =
+        time(|| (0..TICKS).for_each(|_| pool.install(|| solver.tick(&mut bodies, world, &players, true))));
     (
         seconds * 1e3 / TICKS as f64,
         deepest_overlap(

@@ -26,17 +26,17 @@ struct Fragment { @builtin(position) clip: vec4<f32>, @location(0) @interpolate(
 
 /// Each block within the view that is beside something else and not opaque, relative to the eye.
 fn cubes(game: &mut Game) -> Vec<[u32; 4]> {
-    let (eye, land) = (game.player.eye(1.0), &mut game.site.land);
+    let (eye, loader) = (game.player().body().eye(1.0), game.simulation_mut().loader_mut());
     let area = CellBox::around(eye.cell, VIEW as i32);
-    land.require(area.grown(1).columns());
+    loader.load(area.grown(1).columns());
     let cells = area
         .cells()
         .filter(|&cell| (cell - eye.cell).with_y(0).length_squared() <= (VIEW * VIEW) as i32)
-        .map(|cell| (cell, land.world.block_or_air(cell)));
+        .map(|cell| (cell, loader.world().block_or_air(cell)));
     let shown = cells.filter(|&(cell, block)| {
         !block.is_air()
             && Facing::ALL
-                .map(|side| land.world.block_or_air(cell.step(side)))
+                .map(|side| loader.world().block_or_air(cell.step(side)))
                 .iter()
                 .any(|&other| other != block && !other.state().is_opaque())
     });
@@ -142,7 +142,7 @@ fn around<const N: usize>(mut frames: impl FnMut(&str) -> [f64; N]) -> [f64; N] 
 
 fn above_the_start(view_distance: u32) -> Scratch {
     let mut scratch = Scratch::new(Terrain::Natural, view_distance);
-    let player = &mut scratch.game().player;
+    let player = &mut scratch.game().player_mut().body_mut();
     player.teleport(player.position + Vec3::Y * 12.0);
     scratch
 }

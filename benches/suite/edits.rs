@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use cubelet::Terrain;
 use cubelet::glam::IVec3;
 use cubelet::internals::block::Block;
-use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::edit::request::Edit;
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos, SectionPos};
 use cubelet::internals::mesh::merge::mesh_section;
@@ -16,8 +16,8 @@ use crate::support::{Scratch, Target, compare, medians, time};
 /// The top cell of the ground, under any trees and water, at a random place near the player.
 fn ground(game: &Game, random: &mut fastrand::Rng) -> CellPos {
     let (world, cell) = (
-        &game.site.land.world,
-        game.player.position.cell + IVec3::new(random.i32(-60..60), 0, random.i32(-60..60)),
+        game.world(),
+        game.player().body().position.cell + IVec3::new(random.i32(-60..60), 0, random.i32(-60..60)),
     );
     let top = world.column(cell.column()).unwrap().height(cell.0.x, cell.0.z).unwrap();
     (0..)
@@ -28,12 +28,14 @@ fn ground(game: &Game, random: &mut fastrand::Rng) -> CellPos {
 
 /// The seconds for the world's part of an edit, the seconds for the mesh's, and the bytes patched.
 fn edit(game: &mut Game, cell: CellPos, block: Block) -> [f64; 3] {
-    let in_world =
-        time(|| game.site.act("bench", ChangeSet::cells(vec![(cell, block)]), Vec::new()).unwrap());
-    let (land, meshes, mut patches) = (&mut game.site.land, &mut game.view.meshes, Vec::new());
+    let in_world = time(|| {
+        game.edit("bench", Edit::cells(vec![(cell, block)])).unwrap();
+        game.sync_view();
+    });
+    let mut patches = Vec::new();
     let in_mesh = time(|| {
-        meshes.catch_up(&land.world, &mut land.dirty, |_| false, &land.workers.urgent);
-        patches = meshes.store.cpu_buffer.take_patches(u32::MAX);
+        game.settle_view();
+        patches = game.view_mut().meshes_mut().store.cpu_buffer.take_patches(u32::MAX);
     });
     [
         in_world,
@@ -50,7 +52,7 @@ fn remesh(game: &Game, cell: CellPos, reach: i32) -> [f64; 2] {
     let seconds = time(|| {
         quads = sections
             .iter()
-            .map(|&section| mesh_section(&game.site.land.world.neighbourhood(section).unwrap()).len())
+            .map(|&section| mesh_section(&game.world().neighbourhood(section).unwrap()).len())
             .sum()
     });
     [seconds, (quads * size_of::<Quad>()) as f64]
@@ -59,9 +61,9 @@ fn remesh(game: &Game, cell: CellPos, reach: i32) -> [f64; 2] {
 fn settled(view_distance: u32) -> Scratch {
     let mut scratch = Scratch::new(Terrain::Natural, view_distance);
     let game = scratch.game();
-    game.view.set_distances(view_distance, view_distance);
+    game.view_mut().terrain_mut().set_distances(view_distance, view_distance);
     game.settle_view();
-    game.view.meshes.store.cpu_buffer.take_patches(u32::MAX);
+    game.view_mut().meshes_mut().store.cpu_buffer.take_patches(u32::MAX);
     scratch
 }
 
@@ -103,8 +105,8 @@ pub fn run() {
         let cell = ground(game, &mut random) + IVec3::Y;
         let [in_world, in_mesh, bytes] = edit(game, cell, Block::named("torch"));
         // The columns that light could reach from the torch's, and the sections that its light does reach.
-        let whole = one_thread.install(|| time(|| game.site.land.world.relight([cell.column()])))
-            + remesh(game, cell, 15)[0];
+        let mut copy = game.world().clone();
+        let whole = one_thread.install(|| time(|| copy.relight([cell.column()]))) + remesh(game, cell, 15)[0];
         edit(game, cell, Block::AIR);
         [whole * 1e6, (in_world + in_mesh) * 1e6, bytes]
     });
@@ -116,7 +118,7 @@ pub fn run() {
     );
 
     let mut worlds = [settled(450), settled(100)].map(|scratch| (scratch, fastrand::Rng::with_seed(2)));
-    let columns = worlds.each_mut().map(|(scratch, _)| scratch.game().site.land.world.columns().len());
+    let columns = worlds.each_mut().map(|(scratch, _)| scratch.game().world().columns().len());
     // Both get the same edits, and whichever goes second finds the processor primed. So each round has both orders.
     let times = medians(2000, || {
         let mut times = [0.0; 2];

@@ -40,9 +40,9 @@ pub fn run() {
         Scratch::new(Terrain::Natural, 16),
         CellBox::sized(CellPos::new(-128, -64, -320), IVec3::new(256, 128, 256)),
     );
-    let land = &mut scratch.game().site.land;
-    land.require(area.grown(32).columns());
-    let cube = |cell| match land.world.block(cell).unwrap() {
+    let loader = scratch.game().simulation_mut().loader_mut();
+    loader.load(area.grown(32).columns());
+    let cube = |cell| match loader.world().block(cell).unwrap() {
         block if block.state().is_opaque() => block,
         block if block.is_replaceable() => Block::AIR,
         block => block.solid_leaves(),
@@ -117,7 +117,7 @@ pub fn run() {
             }) / cells[0],
             time(|| {
                 area.parts()
-                    .map(|(section, _)| mesh_section(&land.world.neighbourhood(section).unwrap()).len())
+                    .map(|(section, _)| mesh_section(&loader.world().neighbourhood(section).unwrap()).len())
                     .sum::<usize>()
             }) / cells[0],
             time(|| quads[1] = binary_chunks.iter().map(mesh_binary).sum()) / cells[1],

@@ -8,13 +8,14 @@ use glam::UVec2;
 use super::App;
 use super::display::Display;
 use crate::frame_target::FrameTarget;
-use crate::game::scene::FrameRequest;
-use crate::game::{Game, LoadMode};
+use crate::game::Game;
 use crate::render::Renderer;
 use crate::render::recovery::DeviceRecovery;
 use crate::render::timing::PassTimer;
 use crate::settings::Settings;
+use crate::simulation::LoadMode;
 use crate::ui::{Interface, UiRequest};
+use crate::view::scene::FrameRequest;
 
 /// The window with its panels and settings.
 pub struct Screen {
@@ -63,9 +64,10 @@ impl Screen {
         self.display.fit_interface(self.settings.interface_scale as f32);
         if let Some(game) = game {
             let settings = &self.settings;
-            game.view.set_distances(settings.view_distance as u32, settings.detail());
-            (game.fov, game.clock.is_paused, game.reduced_motion) =
-                (settings.fov as f32, !settings.day_cycle, settings.reduced_motion);
+            game.view_mut().terrain_mut().set_distances(settings.view_distance as u32, settings.detail());
+            game.view_mut().set_fov(settings.fov as f32);
+            game.view_mut().set_reduced_motion(settings.reduced_motion);
+            game.simulation_mut().clock_mut().is_paused = !settings.day_cycle;
         }
     }
 
@@ -111,7 +113,7 @@ impl Screen {
         statistics.times.interface = start.elapsed();
         let encoder = game.map(|game| {
             let (start, size) = (Instant::now(), UVec2::new(target.texture.width(), target.texture.height()));
-            game.overlay.is_hidden = self.interface.is_hidden;
+            game.view_mut().overlay_mut().is_hidden = self.interface.is_hidden;
             let mut scene = game.scene(FrameRequest { fraction, load_mode, ..renderer.request(size) });
             statistics.times.scene = start.elapsed();
             let encoder = renderer.draw(&mut scene, &target.texture.create_view(&Default::default()));
@@ -170,9 +172,9 @@ impl App {
         tracing::trace!(
             "frame {:?}",
             game.map(|game| (
-                game.player.position.cell.0.to_array(),
-                game.player.heading,
-                game.view.progress()
+                game.player().body().position.cell.0.to_array(),
+                game.player().body().heading,
+                game.view().terrain().progress()
             ))
         );
         Ok(())

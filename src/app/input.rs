@@ -10,12 +10,14 @@ use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
 use super::App;
 use super::gamepad::{Gamepads, PadEvent};
 use super::pointer::Pointer;
+use crate::command::Reply;
 use crate::edit::brushes::MAX_BRUSH_RADIUS;
-use crate::game::controls::{Controls, Hold};
-use crate::game::tools::Tool;
+use crate::edit::request::Operation;
 use crate::geometry::ray::Heading;
 use crate::settings::chord::{Button, Chord};
 use crate::settings::keys::{Effect, KeyAction, Panel};
+use crate::simulation::player::controls::{Controls, Hold};
+use crate::simulation::player::tools::Tool;
 use crate::ui::{UiPage, UiRequest};
 
 /// Degrees for each count of the mouse, and for each second of a stick held right over.
@@ -157,7 +159,9 @@ impl App {
         if !is_playing {
             self.input.held.clear();
             self.input.undecided = None;
-            self.session.iter_mut().for_each(|session| session.game.controls = Controls::default());
+            self.session
+                .iter_mut()
+                .for_each(|session| *session.game.player_mut().controls_mut() = Controls::default());
         }
     }
 
@@ -168,7 +172,9 @@ impl App {
                 PadEvent::Button(name, is_pressed) => self.pad_button(name, is_pressed),
                 PadEvent::Sticks { walk, look } => {
                     self.input.look_stick = look;
-                    self.session.iter_mut().for_each(|session| session.game.controls.stick = walk);
+                    self.session
+                        .iter_mut()
+                        .for_each(|session| session.game.player_mut().controls_mut().stick = walk);
                 }
                 PadEvent::Plugged(is_in) => {
                     self.screen.say(if is_in { "Gamepad connected" } else { "Gamepad disconnected" }, false)
@@ -216,7 +222,8 @@ impl App {
             .as_mut()
             .filter(|_| self.screen.interface.page == UiPage::Playing && degrees.is_finite())
         {
-            let (heading, turn) = (&mut session.game.player.heading, degrees * settings.sensitivity as f32);
+            let (heading, turn) =
+                (&mut session.game.player_mut().body_mut().heading, degrees * settings.sensitivity as f32);
             *heading = Heading::new(
                 heading.yaw + turn.x,
                 heading.pitch + if settings.inverted_look { turn.y } else { -turn.y },
@@ -316,10 +323,10 @@ impl App {
     fn escape(&mut self) {
         match &mut self.session {
             Some(session)
-                if session.game.site.progress().is_some()
+                if session.game.edit_progress().is_some()
                     && self.screen.interface.page != UiPage::Panel(Panel::Console) =>
             {
-                session.game.site.cancel()
+                self.command(|context| context.actor().submit(Operation::Cancel).map(|_| Reply::default()))
             }
             session => self.screen.interface.go_back(session.is_some()),
         }
@@ -329,7 +336,8 @@ impl App {
         let Some(session) = &mut self.session else { return };
         let gesture = session
             .game
-            .controls
+            .player_mut()
+            .controls_mut()
             .set(hold, is_held || self.input.held.iter().any(|&(_, other)| other == hold));
         gesture.into_iter().for_each(|gesture| self.command(|context| context.click(gesture)));
         if (hold, is_held) == (Hold::Jump, true)
@@ -360,19 +368,24 @@ impl App {
                     if interface.page == UiPage::Playing { UiPage::Panel(panel) } else { UiPage::Playing }
             }
             (_, None) => {}
-            (Effect::Hotbar(slot), Some(game)) => game.hand.select(slot),
-            (Effect::Scroll(steps), Some(game)) => game.hand.select(game.hand.selected() as isize + steps),
-            (Effect::Tool(steps), Some(game)) => game.tools.choose(
-                Tool::ALL[(game.tools.tool().index() as isize + steps).rem_euclid(Tool::ALL.len() as isize)
-                    as usize]
-                    .1,
-            ),
-            (Effect::Radius(steps), Some(game)) => {
-                game.tools.radius = (game.tools.radius + steps).clamp(0, MAX_BRUSH_RADIUS)
-            }
             (Effect::Fly, Some(game)) => {
-                game.player.set_flying(!game.player.is_flying);
-                interface.toasts.push(if game.player.is_flying { "Flying" } else { "Walking" }, false);
+                let body = game.player_mut().body_mut();
+                body.set_flying(!body.is_flying);
+                interface.toasts.push(if body.is_flying { "Flying" } else { "Walking" }, false);
+            }
+            (Effect::Hotbar(slot), Some(game)) => game.player_mut().hotbar_mut().select(slot),
+            (Effect::Scroll(steps), Some(game)) => {
+                let hotbar = game.player_mut().hotbar_mut();
+                hotbar.select(hotbar.selected() as isize + steps);
+            }
+            (Effect::Tool(steps), Some(game)) => {
+                let tools = game.player_mut().tools_mut();
+                let index = (tools.tool().index() as isize + steps).rem_euclid(Tool::ALL.len() as isize);
+                tools.choose(Tool::ALL[index as usize].1);
+            }
+            (Effect::Radius(steps), Some(game)) => {
+                let tools = game.player_mut().tools_mut();
+                tools.radius = (tools.radius + steps).clamp(0, MAX_BRUSH_RADIUS);
             }
         }
     }

@@ -32,7 +32,7 @@ use self::session::Session;
 pub use self::shutdown::catch_panic;
 use crate::command::Context;
 use crate::command::runner::Runner;
-use crate::game::{Game, LoadMode, Options};
+use crate::game::{Game, Options};
 use crate::settings::Settings;
 use crate::settings::file::SettingsFile;
 
@@ -138,12 +138,7 @@ impl App {
     /// Runs a script's next line. Returns false at its end.
     fn step_script(&mut self, script: &mut Runner, is_interrupted: &dyn Fn() -> bool) -> Result<bool> {
         let Some(session) = &mut self.session else { return Ok(false) };
-        script.step(&mut Context {
-            game: &mut session.game,
-            gpu: &mut self.screen,
-            load_mode: LoadMode::Blocking,
-            is_interrupted,
-        })
+        script.step(&mut Context::scripted(&mut session.game, &mut self.screen, is_interrupted))
     }
 
     /// Asks for a frame if one is due, and says when to look again.

@@ -12,12 +12,13 @@ use super::frame::Screen;
 use crate::art::picture::Picture;
 use crate::command::{Context, Reply};
 use crate::formats::{self, Imported};
-use crate::game::scene::FrameRequest;
-use crate::game::{Event, Game, LoadMode, Options};
+use crate::game::{Game, Options};
 use crate::physics::TICK;
+use crate::simulation::{Event, LoadMode};
 use crate::storage::library::{self, Library};
 use crate::storage::{ReadOnly, atomic, check};
 use crate::ui::{UiPage, UiRequest};
+use crate::view::scene::FrameRequest;
 
 /// After a longer stall than this, the game does not try to catch up.
 const MAX_CATCH_UP: Duration = Duration::from_millis(250);
@@ -41,14 +42,16 @@ pub struct Session {
 impl Session {
     /// Whether frames are needed even while paused.
     pub fn is_busy(&self) -> bool {
-        self.game.view.progress() < 1.0 || self.game.site.progress().is_some() || self.importing.is_some()
+        self.game.view().terrain().progress() < 1.0
+            || self.game.edit_progress().is_some()
+            || self.importing.is_some()
     }
 }
 
 impl Screen {
     fn show_title_of(&self, game: &Game) {
-        let name = library::name_of(&game.site.land.store.shelf.path()).replace(char::is_control, " ");
-        let mode = if game.site.check_writable().is_ok() { "" } else { " (read-only)" };
+        let name = library::name_of(&game.simulation().file().path()).replace(char::is_control, " ");
+        let mode = if game.simulation().check_writable().is_ok() { "" } else { " (read-only)" };
         self.display.window.set_title(&format!("{name}{mode} - Cubelet"));
     }
 }
@@ -61,7 +64,7 @@ impl App {
             renderer.forget_world();
         }
         self.screen.apply_settings(Some(&mut game));
-        let is_damaged = matches!(game.site.check_writable(), Err(ReadOnly::Damaged(_)));
+        let is_damaged = matches!(game.simulation().check_writable(), Err(ReadOnly::Damaged(_)));
         self.screen.interface.page = if is_damaged { UiPage::Damaged } else { UiPage::Playing };
         self.session =
             Some(Session { game, owed: 0.0, importing: None, capture_after: None, was_seen: false });
@@ -84,7 +87,7 @@ impl App {
             UiRequest::CaptureNextEdit => {
                 self.session
                     .iter_mut()
-                    .for_each(|session| session.capture_after = Some(session.game.site.revision));
+                    .for_each(|session| session.capture_after = Some(session.game.simulation().revision()));
                 self.screen.say("The frame of your next edit will be captured", false);
             }
             UiRequest::Open(path, options) => {
@@ -135,14 +138,15 @@ impl App {
     /// Stages a picture of the world for the next save, unless the GPU has failed.
     pub(super) fn take_thumbnail(&mut self) {
         // The inspector's outlines and colours are no part of the world.
-        let inspection = self.session.as_mut().map(|session| std::mem::take(&mut session.game.inspection));
+        let inspection =
+            self.session.as_mut().map(|session| std::mem::take(session.game.view_mut().inspection_mut()));
         let picture = self.photograph(THUMBNAIL * 2);
         if let Some((session, inspection)) = self.session.as_mut().zip(inspection) {
-            session.game.inspection = inspection;
+            *session.game.view_mut().inspection_mut() = inspection;
         }
         if let Some(Ok(picture)) = picture {
             self.session.iter().for_each(|session| {
-                library::stage_thumbnail(&session.game.site.land.store, &picture.halved())
+                library::stage_thumbnail(session.game.simulation().file(), &picture.halved())
             });
         }
     }
@@ -150,7 +154,7 @@ impl App {
     /// The world as it is now, with no overlays, and without waiting for terrain.
     fn photograph(&mut self, size: UVec2) -> Option<Result<Picture>> {
         let game = &mut self.session.as_mut().filter(|session| session.was_seen)?.game;
-        game.overlay.is_hidden = true;
+        game.view_mut().overlay_mut().is_hidden = true;
         Some(self.screen.display.renderer().and_then(|renderer| {
             let mut scene =
                 game.scene(FrameRequest { load_mode: LoadMode::Background, ..renderer.request(size) });
@@ -171,7 +175,7 @@ impl App {
 
     pub(super) fn capture_if_due(&mut self) {
         if self.session.as_mut().is_some_and(|session| {
-            session.capture_after.take_if(|after| *after != session.game.site.revision).is_some()
+            session.capture_after.take_if(|after| *after != session.game.simulation().revision()).is_some()
         }) {
             self.capture();
         }
@@ -180,12 +184,7 @@ impl App {
     /// Runs something on the open world, and tells the player how it went.
     pub(super) fn command(&mut self, run: impl FnOnce(&mut Context) -> Result<Reply>) {
         let Some(Session { game, .. }) = &mut self.session else { return };
-        let reply = run(&mut Context {
-            game,
-            gpu: &mut self.screen,
-            load_mode: LoadMode::Background,
-            is_interrupted: &|| false,
-        });
+        let reply = run(&mut Context::live(game, &mut self.screen));
         self.report(reply);
     }
 
@@ -212,7 +211,7 @@ impl App {
     pub(super) fn pass_time(&mut self, elapsed: Duration) -> f32 {
         let Some(session) = &mut self.session else { return 1.0 };
         session.was_seen = true;
-        session.game.advance_edit(Instant::now() + EDIT_BUDGET);
+        session.game.simulation_mut().advance_edits(Instant::now() + EDIT_BUDGET);
         if !self.screen.interface.is_paused() {
             session.owed += elapsed.min(MAX_CATCH_UP).as_secs_f32() / TICK;
         }
@@ -231,13 +230,13 @@ impl App {
     /// Saves when it is time, and passes on what the game has to say and to sound.
     pub(super) fn do_housekeeping(&mut self) {
         let Some(Session { game, importing, .. }) = &mut self.session else { return };
-        game.autosave();
+        game.do_housekeeping();
         if let Some(read) = importing.take_if(|job| job.is_finished()).and_then(|job| job.join().ok()) {
             self.screen.interface.importing = None;
             match read {
                 Ok(imported) => {
-                    game.tell(imported.summary());
-                    game.offer(imported.build);
+                    game.player_mut().tell(imported.summary());
+                    game.player_mut().tools_mut().offer(imported.build);
                 }
                 Err(error) => self.screen.say(&format!("{error:#}"), true),
             }

@@ -7,8 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::game::Options;
-use crate::game::view::DISTANCES;
 use crate::settings::Settings;
+use crate::view::streaming::DISTANCES;
 use crate::world::terrain::Terrain;
 
 const BUILD_HELP: &str = "A .vox, .schem, .schematic, .litematic or .mts file";

@@ -8,13 +8,14 @@ use glam::Vec3;
 use super::builds::spinner;
 use crate::block::Block;
 use crate::command::Reply;
-use crate::edit::ChangeSet;
+use crate::edit::request::Edit;
 use crate::frame_target::{FrameTarget, Offscreen};
-use crate::game::scene::FrameRequest;
-use crate::game::{Game, LoadMode, Options};
+use crate::game::{Game, Options};
 use crate::geometry::ray::Heading;
 use crate::physics::TICK;
 use crate::physics::player_body::FAST_FLYING;
+use crate::simulation::LoadMode;
+use crate::view::scene::FrameRequest;
 use crate::world::terrain::Terrain;
 
 const SEED: i64 = 1;
@@ -59,12 +60,13 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
         renderer.gpu.finish().map(|()| FrameSample { whole: start.wall.elapsed(), share, share_on_cpu })
     };
 
-    game.player.set_flying(true);
-    game.player.teleport(game.player.position + Vec3::Y * ALTITUDE);
-    game.player.heading = Heading::new(game.player.heading.yaw, -15.0);
+    let body = game.player_mut().body_mut();
+    body.set_flying(true);
+    body.teleport(body.position + Vec3::Y * ALTITUDE);
+    body.heading = Heading::new(body.heading.yaw, -15.0);
     draw(&mut game, Stopwatch::start())?;
     let first_frame = start.elapsed();
-    while game.view.progress() < 1.0 {
+    while game.view().terrain().progress() < 1.0 {
         draw(&mut game, Stopwatch::start())?;
     }
     let complete_view = start.elapsed();
@@ -97,7 +99,7 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
         .with("frame_thread_p99_ms", share_p99)
         .with("frame_cpu_median_ms", cpu_median)
         .with("frame_cpu_p99_ms", cpu_p99)
-        .with("slots_high_water", game.view.meshes.store.space.high_water())
+        .with("slots_high_water", game.view().meshes().store.space.high_water())
         .with("peak_mib", peak_memory_mib());
     let text = reply
         .fields
@@ -110,19 +112,20 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
 
 /// Follows the ground, and digs or builds on it ahead.
 fn fly_and_edit(game: &mut Game, frame: u32) -> Result<()> {
-    let (ahead, world) = (game.player.heading.ahead(), &game.site.land.world);
-    let mut cell = (game.player.position + ahead * 30.0).cell;
+    let (ahead, world) = (game.player().body().heading.ahead(), game.world());
+    let mut cell = (game.player().body().position + ahead * 30.0).cell;
     let ground = world.surroundings(cell.column()).and_then(|columns| columns[4].height(cell.0.x, cell.0.z));
     let climb = ground.map_or(0.0, |ground| (ground - cell.0.y) as f32 + ALTITUDE) * 0.03;
-    game.player.teleport(game.player.position + (ahead * FAST_FLYING * TICK + Vec3::Y * climb));
+    let body = game.player_mut().body_mut();
+    body.teleport(body.position + (ahead * FAST_FLYING * TICK + Vec3::Y * climb));
     game.tick(LoadMode::Background);
     if let Some(ground) = ground {
         let (above, block) =
             if frame.is_multiple_of(2) { (0, Block::AIR) } else { (1, Block::named("bricks")) };
         cell.0.y = ground + above;
-        game.site.act("bench", ChangeSet::cells(vec![(cell, block)]), Vec::new())?;
+        game.edit("bench", Edit::cells(vec![(cell, block)]))?;
     }
-    game.autosave();
+    game.do_housekeeping();
     Ok(())
 }
 

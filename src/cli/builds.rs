@@ -12,17 +12,17 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::block::Orientation;
 use crate::command::Reply;
 use crate::command::files::write_build;
+use crate::edit::request::Edit;
 use crate::edit::stamp::Stamp;
-use crate::edit::{ChangeSet, UpdateFlags};
 use crate::formats::{self, Imported};
 use crate::frame_target::{FrameTarget, Offscreen};
-use crate::game::scene::FrameRequest;
-use crate::game::view::DISTANCES;
 use crate::game::{Game, Options};
 use crate::geometry::camera::Camera;
 use crate::geometry::position::{CellBox, CellPos, MIN_Y, WorldPoint};
 use crate::geometry::ray::Heading;
 use crate::storage::{atomic, library};
+use crate::view::scene::FrameRequest;
+use crate::view::streaming::DISTANCES;
 use crate::world::terrain::Terrain;
 
 const FOV: f32 = 35.0;
@@ -75,13 +75,15 @@ pub fn render(path: &Path, output: &Path, size: UVec2, heading: Heading, hour: f
 
     // The view is meshed around the player, who therefore stands in the middle of the subject.
     let reach = if is_alone { radius + 8.0 } else { radius * 12.0 + 256.0 } as u32;
-    game.view.set_distances(reach.min(*DISTANCES.end()), (radius as u32 * 2 + 64).min(MAX_DETAIL));
-    game.player.teleport(centre);
-    game.clock.set_hour(hour);
-    game.overlay.is_hidden = true;
+    game.view_mut()
+        .terrain_mut()
+        .set_distances(reach.min(*DISTANCES.end()), (radius as u32 * 2 + 64).min(MAX_DETAIL));
+    game.player_mut().body_mut().teleport(centre);
+    game.simulation_mut().clock_mut().set_hour(hour);
+    game.view_mut().overlay_mut().is_hidden = true;
     let vantage = Some((
         camera,
-        if is_alone { 1e6 } else { game.view.distance() as f32 - (camera.eye - centre).length() },
+        if is_alone { 1e6 } else { game.view().terrain().distance() as f32 - (camera.eye - centre).length() },
     ));
     let picture = screen.retrying(&mut game, |screen, game| {
         screen.renderer()?.with_samples(4, |renderer| {
@@ -102,10 +104,10 @@ fn is_database(path: &Path) -> bool {
 /// A world is framed on what has been built in it, or around its player if that is nothing or too spread out.
 /// Also returns whether there is no terrain around the subject.
 fn open_world(path: &Path) -> Result<(Game, CellBox, bool)> {
-    let game = Game::open(path, &Options::default())?;
-    let (source, player) = (&game.site.land.source, game.player.position.cell);
-    let mut edited = source.shelf.read(|file| file.edited_sections())?;
-    edited.retain(|section| section.level().is_some() && section.0.abs().max_element() < 1 << 25);
+    let game = Game::visit(path)?;
+    let (source, player) = (game.simulation().loader().source(), game.player().body().position.cell);
+    let mut edited = game.simulation().file().read(|file| file.edited_sections())?;
+    edited.retain(|section| section.is_in_world());
     let nearest = edited
         .iter()
         .map(|section| section.origin())
@@ -119,8 +121,8 @@ fn open_world(path: &Path) -> Result<(Game, CellBox, bool)> {
     columns.sort_unstable();
     columns.dedup();
     let changes = columns.into_iter().flat_map(|column| {
-        let generated = source.generator.column(column);
-        source.shelf.column(column, &mut Vec::new()).into_iter().filter_map(move |(section, cells)| {
+        let generated = source.generator().column(column);
+        source.edits(column).into_iter().filter_map(move |(section, cells)| {
             let original = &generated[section.level()?];
             let changed =
                 section.cells().cells().filter(|cell| cells.get(cell.local()) != original.get(cell.local()));
@@ -128,7 +130,7 @@ fn open_world(path: &Path) -> Result<(Game, CellBox, bool)> {
         })
     });
     let subject = changes.reduce(CellBox::union).map_or(CellBox::around(player, 32), |built| built.grown(1));
-    let is_alone = source.shelf.read(|file| file.origin())?.terrain == Terrain::Void;
+    let is_alone = game.simulation().origin().terrain == Terrain::Void;
     Ok((game, subject, is_alone))
 }
 
@@ -140,7 +142,7 @@ fn open_build(path: &Path, scratch: &Path) -> Result<(Game, CellBox, bool)> {
     let stamp = Stamp::once(Arc::new(build), Orientation::default(), CellPos::new(0, MIN_Y, 0));
     stamp.check().with_context(|| format!("cannot draw {}", path.display()))?;
     let subject = stamp.bounds();
-    game.site.act("import", ChangeSet::bulk(stamp).with_response(UpdateFlags::NONE), Vec::new())?;
+    game.edit("import", Edit::Paste(stamp))?;
     Ok((game, subject, true))
 }
 

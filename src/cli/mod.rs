@@ -23,7 +23,7 @@ use crate::app::{self, Launch};
 use crate::command::Context;
 use crate::command::runner::Runner;
 use crate::frame_target::Offscreen;
-use crate::game::{Game, LoadMode, Options};
+use crate::game::{Game, Options};
 use crate::geometry::ray::Heading;
 use crate::storage::library;
 
@@ -91,12 +91,7 @@ fn run(world: &Path, mut script: Runner, options: &Options) -> Result<()> {
     let interrupted = signals::catch()?;
     let (mut game, mut screen) = (Game::open(world, options)?, Offscreen::new(options.size.into()));
     let is_interrupted = || interrupted.load(Ordering::Relaxed);
-    let mut context = Context {
-        game: &mut game,
-        gpu: &mut screen,
-        load_mode: LoadMode::Blocking,
-        is_interrupted: &is_interrupted,
-    };
+    let mut context = Context::scripted(&mut game, &mut screen, &is_interrupted);
     let outcome = app::catch_panic(|| {
         while script.step(&mut context)? {}
         Ok(())

@@ -8,9 +8,8 @@ use std::str::FromStr;
 use anyhow::{Error, Result, anyhow, bail, ensure};
 use glam::DVec3;
 
-use super::Command;
 use crate::block::nearest_name;
-use crate::edit::check_size;
+use crate::edit::limits::check_size;
 use crate::geometry::position::{CellBox, CellPos, WorldPoint};
 
 /// The words of a line, or `None` if it is blank or a comment. Quotes and a block's brackets keep spaces in a
@@ -59,19 +58,25 @@ fn to_number(word: &str) -> Option<f64> {
 /// The words after a command's name. A command reads all it needs and calls [`end`](Self::end) before it
 /// changes anything.
 pub struct Args<'line> {
-    command: &'static Command,
+    name: &'static str,
+    usage: &'static str,
     words: &'line [String],
     /// What `~` stands for.
     player: WorldPoint,
 }
 
 impl<'line> Args<'line> {
-    pub(super) fn new(command: &'static Command, words: &'line [String], player: WorldPoint) -> Self {
-        Self { command, words, player }
+    pub(super) fn new(
+        name: &'static str,
+        usage: &'static str,
+        words: &'line [String],
+        player: WorldPoint,
+    ) -> Self {
+        Self { name, usage, words, player }
     }
 
     fn misuse(&self, problem: impl Display) -> Error {
-        anyhow!("{problem}; usage: {}", format!("{} {}", self.command.name, self.command.usage).trim_end())
+        anyhow!("{problem}; usage: {}", format!("{} {}", self.name, self.usage).trim_end())
     }
 
     pub fn end(&self) -> Result<()> {
@@ -88,10 +93,6 @@ impl<'line> Args<'line> {
             .split_off_first()
             .map(String::as_str)
             .ok_or_else(|| self.misuse(format!("{what} is missing")))
-    }
-
-    pub fn command_name(&self) -> &'static str {
-        self.command.name
     }
 
     pub fn is_next(&self, keyword: &str) -> bool {

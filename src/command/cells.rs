@@ -3,14 +3,18 @@
 use anyhow::{Context as _, Result};
 use rayon::prelude::*;
 
-use super::{Args, Command, Context, Reply};
-use crate::edit::ChangeSet;
+use super::actor::Actor;
+use super::args::Args;
+use super::context::{Command, Handler};
+use super::reply::Reply;
+use super::{defaults, shapes};
+use crate::edit::history::Direction;
 use crate::edit::pattern::{Mask, Pattern};
+use crate::edit::request::{Edit, Operation};
 use crate::edit::solids::Fill;
-use crate::game::LoadMode;
-use crate::game::history::Direction;
 use crate::geometry::position::CellPos;
-use crate::world::column::Column;
+use crate::simulation::player::Player;
+use crate::simulation::{EditOutcome, LoadMode};
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -19,7 +23,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Sets one cell.",
         example: "set 2 0 -3 oak_stairs[facing=east]",
-        run: set,
+        run: Handler::Edit(set),
     },
     Command {
         name: "fill",
@@ -27,7 +31,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Fills a box.",
         example: "fill 4 0 4 8 2 8 70%stone,30%cobblestone",
-        run: fill,
+        run: Handler::Edit(fill),
     },
     Command {
         name: "replace",
@@ -35,7 +39,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Changes the cells of a box that match a mask. For the selection, `target` is the block under the crosshair.",
         example: "replace -4 -1 -4 4 -1 4 grass_block #ff8800",
-        run: replace,
+        run: Handler::Simulation(replace),
     },
     Command {
         name: "get",
@@ -43,7 +47,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["block", "sky_light", "block_light"],
         summary: "Tells the block and the light, 0 to 15, in a cell.",
         example: "get ~ ~-1 ~",
-        run: get,
+        run: Handler::Simulation(get),
     },
     Command {
         name: "count",
@@ -51,7 +55,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["count"],
         summary: "Counts the cells of a box that match a mask; by default, all but air.",
         example: "count -9 -9 -9 9 9 9 dirt",
-        run: count,
+        run: Handler::Simulation(count),
     },
     Command {
         name: "height",
@@ -59,109 +63,105 @@ pub const COMMANDS: &[Command] = &[
         fields: &["y"],
         summary: "Tells the y of the highest cell that is not air, or null if there is none.",
         example: "height 10 -20",
-        run: height,
+        run: Handler::Simulation(height),
     },
     Command {
         name: "undo",
         usage: "[N]",
-        fields: &["changed", "steps"],
-        summary: "Undoes the last N actions, with all that followed from them.",
+        fields: &["changed", "steps", "skipped"],
+        summary: "Undoes your last N actions, with all that followed from them. Cells that have been changed since are skipped.",
         example: "undo 2",
-        run: |context, args| step(context, args, Direction::Undo),
+        run: Handler::Simulation(|actor, args| travel(actor, args, Direction::Undo)),
     },
     Command {
         name: "redo",
         usage: "[N]",
-        fields: &["changed", "steps"],
+        fields: &["changed", "steps", "skipped"],
         summary: "Redoes N actions that were undone.",
         example: "redo 1",
-        run: |context, args| step(context, args, Direction::Redo),
+        run: Handler::Simulation(|actor, args| travel(actor, args, Direction::Redo)),
     },
 ];
 
-fn set(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn set(_: &Player, args: &mut Args) -> Result<Edit> {
     let (cell, pattern): (_, Pattern) = (args.cell()?, args.parsed("BLOCK")?);
     args.end()?;
-    context.edit(
-        "set",
-        ChangeSet::cells(vec![(cell, pattern.block(cell))]).with_response(pattern.update_flags()),
-        Vec::new(),
-    )
+    Ok(Edit::Cells(vec![(cell, pattern.block(cell))], pattern.update_flags()))
 }
 
-fn fill(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn fill(player: &Player, args: &mut Args) -> Result<Edit> {
     // Only a fill of the selection may leave the block out: after a box, that is more likely a slip.
-    let (has_box, bounds) = (args.has_numbers(1), context.region(args, 1)?);
-    let fill = Fill::cuboid(bounds, if has_box { args.parsed("BLOCK")? } else { context.pattern(args)? });
+    let (has_box, bounds) = (args.has_numbers(1), defaults::region(player, args, 1)?);
+    let pattern = if has_box { args.parsed("BLOCK")? } else { defaults::pattern(player, args)? };
     args.end()?;
-    context.fill("fill", fill)
+    shapes::masked_and_mirrored(player, Fill::cuboid(bounds, pattern))
 }
 
-fn replace(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (has_box, bounds) = (args.has_numbers(1), context.region(args, 1)?);
-    let (mask, pattern) = if has_box || !args.is_next("target") {
-        (
-            args.parsed("the block to replace")?,
-            if has_box { args.parsed("the new block")? } else { context.pattern(args)? },
-        )
+fn replace(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let (has_box, bounds) = (args.has_numbers(1), defaults::region(actor.player(), args, 1)?);
+    let mask = if !has_box && args.keyword("target") {
+        actor.load_within_reach();
+        let hit = actor.player().far_target(actor.simulation.world());
+        Mask::of(hit.context("aim at the block to replace")?.block)
     } else {
-        args.keyword("target");
-        context.load_within_reach();
-        let hit = context.game.far_target().context("aim at the block to replace")?;
-        (Mask::of(hit.block), context.pattern(args)?)
+        args.parsed("the block to replace")?
     };
+    let pattern =
+        if has_box { args.parsed("the new block")? } else { defaults::pattern(actor.player(), args)? };
     args.end()?;
-    context.fill("replace", Fill { masks: vec![mask], ..Fill::cuboid(bounds, pattern) })
+    let fill = Fill { masks: vec![mask], ..Fill::cuboid(bounds, pattern) };
+    actor.edit("replace", shapes::masked_and_mirrored(actor.player(), fill)?)
 }
 
-fn get(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn get(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     let cell = args.cell()?;
     args.end()?;
-    let land = &mut context.game.site.land;
-    land.require_around([cell.column()]);
-    let (block, light) = (land.world.block_or_air(cell), land.world.light(cell).unwrap_or_default());
+    actor.simulation.loader_mut().load_around([cell.column()]);
+    let world = actor.simulation.world();
+    let light = world.light(cell).unwrap_or_default();
     Ok(Reply::default()
-        .with("block", block.to_string())
+        .with("block", world.block_or_air(cell).to_string())
         .with("sky_light", light.sky())
         .with("block_light", light.block()))
 }
 
-fn count(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (bounds, mask) = (
-        context.region(args, 1)?,
-        args.optional(|args| args.parsed("BLOCK"))?.unwrap_or_else(Mask::all_but_air),
-    );
+fn count(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let bounds = defaults::region(actor.player(), args, 1)?;
+    let mask = args.optional(|args| args.parsed("BLOCK"))?.unwrap_or_else(Mask::all_but_air);
     args.end()?;
     let mut total = 0;
-    context.read_parts(bounds, |parts, pool| {
-        total += pool.install(|| {
-            parts.par_iter().map(|&(part, cells)| cells.count(part, |block| mask.matches(block))).sum::<u64>()
-        });
+    actor.read_parts(bounds, |parts, pool| {
+        let counts = parts.par_iter().map(|&(part, cells)| cells.count(part, |block| mask.matches(block)));
+        total += pool.install(|| counts.sum::<u64>());
     })?;
     Ok(Reply::default().with("count", total))
 }
 
-fn height(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn height(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     let (x, z) = (args.cell_coordinate(0)?, args.cell_coordinate(2)?);
     args.end()?;
-    let (land, column) = (&mut context.game.site.land, CellPos::new(x, 0, z).column());
-    land.require([column]);
-    Ok(Reply::default().with("y", land.world.column(column).and_then(|column| Column::height(column, x, z))))
+    let column = CellPos::new(x, 0, z).column();
+    actor.simulation.loader_mut().load([column]);
+    Ok(Reply::default()
+        .with("y", actor.simulation.world().column(column).and_then(|column| column.height(x, z))))
 }
 
-fn step(context: &mut Context, args: &mut Args, direction: Direction) -> Result<Reply> {
+fn travel(actor: &mut Actor, args: &mut Args, direction: Direction) -> Result<Reply> {
     let wanted = args.optional(|args| args.whole("N", 0..=i32::MAX))?.unwrap_or(1) as usize;
     args.end()?;
-    let steps = wanted.min(context.game.site.history.available(direction));
-    context.game.seal();
-    context.game.site.begin_steps(direction, steps)?;
-    let reply = context.see_through()?.with("steps", steps);
-    Ok(if steps == 0 && wanted > 0 {
-        reply.saying(format!("nothing to {direction:?}").to_lowercase())
-    } else if context.load_mode == LoadMode::Background {
-        let done = if matches!(direction, Direction::Undo) { "Undid" } else { "Redid" };
-        reply.saying(format!("{done} {steps} {}", if steps == 1 { "step" } else { "steps" }))
-    } else {
-        reply
+    let Some(EditOutcome { changed, skipped, steps }) =
+        actor.submit(Operation::Travel { direction, steps: wanted })?
+    else {
+        return Ok(Reply::default());
+    };
+    let reply = Reply::default().with("changed", changed).with("steps", steps).with("skipped", skipped);
+    let (verb, done) = if direction == Direction::Undo { ("undo", "Undid") } else { ("redo", "Redid") };
+    let summary = format!("{done} {steps} {}", if steps == 1 { "step" } else { "steps" });
+    Ok(match (steps, skipped) {
+        (0, _) if wanted > 0 => reply.saying(format!("nothing to {verb}")),
+        _ if actor.load_mode == LoadMode::Blocking => reply,
+        (_, 0) => reply.saying(summary),
+        (_, 1) => reply.saying(format!("{summary}, but for 1 cell that has been changed since")),
+        _ => reply.saying(format!("{summary}, but for {skipped} cells that have been changed since")),
     })
 }

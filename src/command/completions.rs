@@ -1,5 +1,6 @@
 //! Completes the last word of a line, from the tables of commands and blocks.
 
+use super::table::COMMANDS;
 use crate::block::registry;
 use crate::geometry::facing::Facing;
 
@@ -16,9 +17,9 @@ pub fn offers(line: &str) -> Vec<&'static str> {
         .trim_start_matches('/')
         .split_whitespace()
         .next()
-        .and_then(|name| super::find(name).ok());
+        .and_then(|name| COMMANDS.find(name).ok());
     let mut words: Vec<&'static str> = match command.filter(|command| command.name != "help") {
-        None => super::all().map(|command| command.name).collect(),
+        None => COMMANDS.all().map(|command| command.name).collect(),
         Some(command) => {
             let takes = |placeholders: &[&str]| {
                 placeholders.iter().any(|placeholder| command.usage.contains(placeholder))

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
-use super::{Args, Command, Context, Reply};
+use super::actor::Actor;
+use super::args::Args;
+use super::context::{Command, Handler};
+use super::defaults;
+use super::reply::Reply;
 use crate::block::Orientation;
 use crate::edit::build::{Build, BuildWriter};
+use crate::edit::request::Edit;
 use crate::edit::stamp::Stamp;
 use crate::formats::{self, Imported};
-use crate::game::Game;
-use crate::game::tools::Tool;
 use crate::storage::atomic;
 
 pub const COMMANDS: &[Command] = &[
@@ -22,7 +25,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["cells"],
         summary: "Writes a box as .schem, .vox, .mts, .glb or .obj, by the file's extension.",
         example: "export hut.schem 0 -1 0 6 4 6",
-        run: export,
+        run: Handler::Simulation(export),
     },
     Command {
         name: "import",
@@ -30,7 +33,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed", "size", "cells", "format", "approximated", "placeholders", "left_out"],
         summary: "Puts a build's lowest corner at a cell, as one step of the history. With no cell, puts it on the clipboard and shows its ghost.",
         example: "import hut.schem 20 0 20",
-        run: import,
+        run: Handler::Simulation(import),
     },
 ];
 
@@ -62,42 +65,33 @@ impl Reply {
     }
 }
 
-impl Game {
-    /// Puts a build on the clipboard, and takes up the tool that pastes it.
-    pub fn offer(&mut self, build: Build) {
-        self.tools.clipboard.receive()(Arc::new(build));
-        self.tools.choose(Tool::Paste);
-    }
-}
-
 /// Writes a build, each file whole or not at all.
 pub fn write_build(build: &Build, path: &Path) -> Result<()> {
     formats::encode(build, path)?.iter().try_for_each(|(path, bytes)| atomic::write(path, bytes))
 }
 
-fn import(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn import(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     let (path, corner) = (args.path("FILE")?, args.optional(Args::cell)?);
     args.end()?;
     let imported = formats::read_file(&path)?;
     let Some(corner) = corner else {
         ensure!(!imported.build.is_empty(), "{} holds nothing but air", path.display());
         let reply = Reply::default().describing(&imported);
-        context.game.offer(imported.build);
+        actor.player_mut().tools_mut().offer(imported.build);
         return Ok(reply);
     };
-    Ok(context
-        .stamp("import", Stamp::once(Arc::new(imported.build.clone()), Orientation::default(), corner))?
-        .describing(&imported))
+    let stamp = Stamp::once(Arc::new(imported.build.clone()), Orientation::default(), corner);
+    stamp.check()?;
+    Ok(actor.edit("import", Edit::Paste(stamp))?.describing(&imported))
 }
 
-fn export(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (path, bounds) = (args.path("FILE")?, context.region(args, 1)?);
+fn export(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let (path, bounds) = (args.path("FILE")?, defaults::region(actor.player(), args, 1)?);
     args.end()?;
     formats::written_extension(&path)?;
-    context.game.site.check_idle()?;
+    actor.simulation.check_unlocked(bounds)?;
     let mut writer = BuildWriter::default();
-    context
-        .read_parts(bounds, |parts, _| parts.iter().for_each(|&(part, cells)| writer.copy(part, cells)))?;
+    actor.read_parts(bounds, |parts, _| parts.iter().for_each(|&(part, cells)| writer.copy(part, cells)))?;
     let build = writer.finish(Some(bounds));
     write_build(&build, &path)?;
     Ok(Reply::default().with("cells", build.len()).saying(format!(

@@ -2,11 +2,13 @@
 
 use anyhow::{Context as _, Result};
 
-use super::{Args, Command, Context, Reply};
-use crate::game::LoadMode;
-use crate::game::inspection::Colouring;
+use super::args::Args;
+use super::context::{Command, Context, Handler};
+use super::reply::Reply;
 use crate::memory::Slot;
 use crate::storage::atomic;
+use crate::view::View;
+use crate::view::inspection::Colouring;
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -15,7 +17,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["patches", "bytes", "renderdoc"],
         summary: "Saves the next frame, with the uploads for all edits since the last one, for `cubelet inspect` and a browser.",
         example: "capture one-edit",
-        run: capture,
+        run: Handler::Game(capture),
     },
     Command {
         name: "slot",
@@ -23,7 +25,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["slot", "section", "record"],
         summary: "Decodes a slot and outlines its quad; by default, the slot of the face under the crosshair.",
         example: "slot 0",
-        run: slot,
+        run: Handler::Game(slot),
     },
     Command {
         name: "view",
@@ -31,7 +33,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Draws the edges of the merged quads, a colour for each page, or light levels.",
         example: "view wireframe",
-        run: view,
+        run: Handler::View(view),
     },
     Command {
         name: "flash",
@@ -39,7 +41,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Makes each quad glow for a moment when its slot is patched.",
         example: "flash on",
-        run: flash,
+        run: Handler::View(flash),
     },
     Command {
         name: "freeze",
@@ -47,7 +49,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Goes on culling for the camera as it is now, so that you can fly out and look.",
         example: "freeze off",
-        run: freeze,
+        run: Handler::Game(freeze),
     },
     Command {
         name: "trace",
@@ -55,7 +57,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["steps"],
         summary: "Alone, starts recording what is asked of the address space. With a file, stops and writes the record for `cubelet replay`.",
         example: "trace",
-        run: trace,
+        run: Handler::Game(trace),
     },
 ];
 
@@ -68,53 +70,45 @@ fn capture(context: &mut Context, args: &mut Args) -> Result<Reply> {
 fn slot(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let (is_none, number) = (args.keyword("none"), args.optional(|args| args.whole("N", 0..=i32::MAX))?);
     args.end()?;
-    let game = &mut *context.game;
-    game.inspection.selected = None;
+    context.game.view_mut().inspection_mut().selected = None;
     if is_none {
         return Ok(Reply::default());
     }
-    if context.load_mode == LoadMode::Blocking {
-        game.settle_view();
-    }
-    let meshes = &game.view.meshes;
+    context.settle_view_if_scripted();
+    let (game, meshes) = (&*context.game, context.game.view().meshes());
     let slot = number
         .map(|index| Slot::new(index as u32))
-        .or_else(|| meshes.slot_at(game.far_target()?))
+        .or_else(|| meshes.slot_at(game.player().far_target(game.world())?))
         .context("there is no face under the crosshair")?;
-    let (record, owner) = (
-        meshes.store.cpu_buffer.records().get(slot.index() as usize).copied().unwrap_or_default(),
-        meshes.owner_of(slot.page()),
-    );
-    game.inspection.selected = Some(slot);
-    let reply = Reply::default()
+    let record = meshes.store.cpu_buffer.records().get(slot.index() as usize).copied().unwrap_or_default();
+    let section = meshes.owner_of(slot.page()).map(|key| key.origin());
+    context.game.view_mut().inspection_mut().selected = Some(slot);
+    Ok(Reply::default()
         .with("slot", slot.index())
-        .with("section", serde_json::to_value(owner.map(|owner| owner.origin()))?);
-    Ok(reply.with("record", serde_json::to_value(record.decode())?).saying(format!(
-        "slot {}: {}",
-        slot.index(),
-        record.describe()
-    )))
+        .with("section", serde_json::to_value(section)?)
+        .with("record", serde_json::to_value(record.decode())?)
+        .saying(format!("slot {}: {}", slot.index(), record.describe())))
 }
 
-fn view(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn view(view: &mut View, args: &mut Args) -> Result<Reply> {
     let colouring = args.choice("the view", &Colouring::NAMED)?;
     args.end()?;
-    context.game.inspection.colouring = colouring;
+    view.inspection_mut().colouring = colouring;
     Ok(Reply::default())
 }
 
-fn flash(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn flash(view: &mut View, args: &mut Args) -> Result<Reply> {
     let is_on = args.switch()?;
     args.end()?;
-    context.game.inspection.shows_patches = is_on;
+    view.inspection_mut().shows_patches = is_on;
     Ok(Reply::default())
 }
 
 fn freeze(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let is_on = args.switch()?;
     args.end()?;
-    let size = context.gpu.size();
-    context.game.inspection.frozen = is_on.then(|| context.game.camera(size, 1.0));
+    let camera = context.game.camera(context.gpu.size(), 1.0);
+    context.game.view_mut().inspection_mut().frozen = is_on.then_some(camera);
     Ok(Reply::default())
 }
 
@@ -122,13 +116,11 @@ fn trace(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let path = args.optional(|args| args.path("FILE"))?;
     args.end()?;
     let Some(path) = path else {
-        context.game.view.meshes.start_trace();
+        context.game.view_mut().meshes_mut().start_trace();
         return Ok(Reply::default().saying("recording; `trace FILE` writes the record"));
     };
-    if context.load_mode == LoadMode::Blocking {
-        context.game.settle_view();
-    }
-    let recording = &mut context.game.view.meshes.store.trace;
+    context.settle_view_if_scripted();
+    let recording = &mut context.game.view_mut().meshes_mut().store.trace;
     let trace = recording.as_ref().context("nothing is being recorded; `trace` alone starts it")?;
     atomic::write(&path, trace.to_text().as_bytes())?;
     Ok(Reply::default().with("steps", recording.take().map_or(0, |trace| trace.0.len())))

@@ -1,9 +1,14 @@
 //! Named places to come back to.
 
 use anyhow::{Context as _, Result, ensure};
+use serde_json::Value;
 
-use super::{Args, Command, Context, Reply};
+use super::actor::Actor;
+use super::args::Args;
+use super::context::{Command, Handler};
+use super::reply::Reply;
 use crate::block::nearest_name;
+use crate::simulation::Places;
 
 const MAX_PLACES: usize = 1000;
 const MAX_NAME_CHARS: usize = 80;
@@ -15,7 +20,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Gives a name to where the player stands and looks.",
         example: "mark \"front door\"",
-        run: mark,
+        run: Handler::Simulation(mark),
     },
     Command {
         name: "goto",
@@ -23,7 +28,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Takes the player to a named place.",
         example: "goto \"front door\"",
-        run: goto,
+        run: Handler::Simulation(goto),
     },
     Command {
         name: "places",
@@ -31,7 +36,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["places"],
         summary: "Lists the named places.",
         example: "places",
-        run: places,
+        run: Handler::Simulation(places),
     },
     Command {
         name: "unmark",
@@ -39,67 +44,56 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Forgets a named place.",
         example: "unmark \"front door\"",
-        run: unmark,
+        run: Handler::Simulation(unmark),
     },
 ];
 
-fn mark(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn mark(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     let name = args.word("NAME")?.trim();
     args.end()?;
     ensure!(
         (1..=MAX_NAME_CHARS).contains(&name.chars().count()),
         "a place's name has from 1 to {MAX_NAME_CHARS} characters"
     );
-    let game = &mut *context.game;
-    game.site.check_writable()?;
-    game.places.retain(|known, _| known.to_lowercase() != name.to_lowercase());
-    ensure!(
-        game.places.len() < MAX_PLACES,
-        "there are {MAX_PLACES} named places already, which is the limit"
-    );
-    game.places.insert(name.to_owned(), (game.player.position, game.player.heading));
+    let here = (actor.player().body().position, actor.player().body().heading);
+    let places = actor.simulation.places_mut()?;
+    places.retain(|known, _| known.to_lowercase() != name.to_lowercase());
+    ensure!(places.len() < MAX_PLACES, "there are {MAX_PLACES} named places already, which is the limit");
+    places.insert(name.to_owned(), here);
     Ok(Reply::default().saying(format!("this is now “{name}”")))
 }
 
 /// The name as it was first written.
-fn known_name(context: &Context, args: &mut Args) -> Result<String> {
+fn known_name(places: &Places, args: &mut Args) -> Result<String> {
     let name = args.word("NAME")?.trim();
     args.end()?;
-    let names = || context.game.places.keys().map(String::as_str);
-    ensure!(names().next().is_some(), "no place has a name yet; `mark NAME` gives this one a name");
+    ensure!(!places.is_empty(), "no place has a name yet; `mark NAME` gives this one a name");
+    let names = || places.keys().map(String::as_str);
     let found = names().find(|known| known.to_lowercase() == name.to_lowercase()).map(str::to_owned);
     found.with_context(|| {
         format!("no place is called “{name}”; did you mean “{}”?", nearest_name(name, names()))
     })
 }
 
-fn goto(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (position, heading) = context.game.places[&known_name(context, args)?];
-    context.game.player.teleport(position);
-    context.game.player.heading = heading;
+fn goto(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let places = actor.simulation.places();
+    let (position, heading) = places[&known_name(places, args)?];
+    let body = actor.player_mut().body_mut();
+    body.teleport(position);
+    body.heading = heading;
     Ok(Reply::default())
 }
 
-fn unmark(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let name = known_name(context, args)?;
-    context.game.places.remove(&name);
+fn unmark(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let name = known_name(actor.simulation.places(), args)?;
+    actor.simulation.places_mut()?.remove(&name);
     Ok(Reply::default())
 }
 
-fn places(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn places(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     args.end()?;
-    let places = &context.game.places;
-    let text = places
-        .iter()
-        .map(|(name, (position, _))| format!("{name}: {}", position.cell))
-        .collect::<Vec<_>>()
-        .join("\n");
-    Ok(Reply::default()
-        .with(
-            "places",
-            serde_json::Value::from_iter(
-                places.iter().map(|(name, (at, _))| (name.clone(), at.to_dvec3().to_array().to_vec())),
-            ),
-        )
-        .saying(text))
+    let places = actor.simulation.places();
+    let lines: Vec<String> = places.iter().map(|(name, (at, _))| format!("{name}: {}", at.cell)).collect();
+    let points = places.iter().map(|(name, (at, _))| (name.clone(), at.to_dvec3().to_array().to_vec()));
+    Ok(Reply::default().with("places", Value::from_iter(points)).saying(lines.join("\n")))
 }

@@ -1,15 +1,17 @@
 //! Commands that move the player and the clock.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 
-use super::{Args, Command, Context, Reply};
-use crate::game::LoadMode;
-use crate::game::controls::{Controls, Hold};
-use crate::game::hand::Gesture;
-use crate::game::tools::Tool;
+use super::actor::Actor;
+use super::args::Args;
+use super::context::{Command, Context, Handler};
+use super::reply::Reply;
 use crate::geometry::position::CellBox;
 use crate::geometry::ray::Heading;
 use crate::physics::sweep::TerrainCollider;
+use crate::simulation::LoadMode;
+use crate::simulation::player::Player;
+use crate::simulation::player::controls::{Controls, Gesture, Hold};
 
 /// A day of real time.
 const MAX_TICKS: i32 = 24 * 3600 * 60;
@@ -21,7 +23,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Puts the centre of the player's feet at a point.",
         example: "tp 0.5 ~10 0.5",
-        run: tp,
+        run: Handler::Player(tp),
     },
     Command {
         name: "look",
@@ -29,7 +31,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Turns the player. Yaw 0 faces north (-Z) and 90 east (+X); positive pitch looks up.",
         example: "look 90 -30",
-        run: look,
+        run: Handler::Player(look),
     },
     Command {
         name: "fly",
@@ -37,7 +39,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Starts or stops flying.",
         example: "fly on",
-        run: fly,
+        run: Handler::Player(fly),
     },
     Command {
         name: "hold",
@@ -45,7 +47,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Holds keys down until `release`: forward, back, left, right, jump, sprint, sneak, break, place.",
         example: "hold forward sprint",
-        run: hold,
+        run: Handler::Game(hold),
     },
     Command {
         name: "release",
@@ -53,7 +55,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Lets go of all keys.",
         example: "release",
-        run: release,
+        run: Handler::Player(release),
     },
     Command {
         name: "hand",
@@ -61,7 +63,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Takes a block in hand.",
         example: "hand #3366ff",
-        run: take,
+        run: Handler::Player(take),
     },
     Command {
         name: "click",
@@ -69,7 +71,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Does what one click or key press does. With a tool chosen, `break` and `place` are its first and second buttons.",
         example: "click throw",
-        run: click,
+        run: Handler::Game(click),
     },
     Command {
         name: "tick",
@@ -77,7 +79,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Lets N ticks pass, 60 to a second.",
         example: "tick 60",
-        run: tick,
+        run: Handler::Game(tick),
     },
     Command {
         name: "time",
@@ -85,30 +87,30 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Sets the time of day, from 0 to 24.",
         example: "time 18.25",
-        run: time,
+        run: Handler::Simulation(time),
     },
 ];
 
-fn tp(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn tp(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let mut bounds = CellBox::WORLD;
     bounds.max.0.y = TerrainCollider::PLAYER_BOUNDS.max.0.y - 2;
     let position = args.point(bounds)?;
     args.end()?;
-    context.game.player.teleport(position);
+    player.body_mut().teleport(position);
     Ok(Reply::default())
 }
 
-fn look(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn look(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let (yaw, pitch) = (args.number("YAW", -1e9..=1e9)?, args.number("PITCH", -90.0..=90.0)?);
     args.end()?;
-    context.game.player.heading = Heading::new(yaw.rem_euclid(360.0) as f32, pitch as f32);
+    player.body_mut().heading = Heading::new(yaw.rem_euclid(360.0) as f32, pitch as f32);
     Ok(Reply::default())
 }
 
-fn fly(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn fly(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let is_flying = args.switch()?;
     args.end()?;
-    context.game.player.set_flying(is_flying);
+    player.body_mut().set_flying(is_flying);
     Ok(Reply::default())
 }
 
@@ -118,21 +120,23 @@ fn hold(context: &mut Context, args: &mut Args) -> Result<Reply> {
         holds.push(next);
     }
     for hold in holds {
-        context.game.controls.set(hold, true).map(|gesture| context.click(gesture)).transpose()?;
+        if let Some(gesture) = context.game.player_mut().controls_mut().set(hold, true) {
+            context.click(gesture)?;
+        }
     }
     Ok(Reply::default())
 }
 
-fn release(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn release(player: &mut Player, args: &mut Args) -> Result<Reply> {
     args.end()?;
-    context.game.controls = Controls::default();
+    *player.controls_mut() = Controls::default();
     Ok(Reply::default())
 }
 
-fn take(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn take(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let block = args.parsed("BLOCK")?;
     args.end()?;
-    context.game.hand.take(block);
+    player.hotbar_mut().take(block);
     Ok(Reply::default())
 }
 
@@ -149,45 +153,20 @@ fn click(context: &mut Context, args: &mut Args) -> Result<Reply> {
     context.click(gesture)
 }
 
-impl Context<'_> {
-    /// Uses the hand or, for the two buttons, whichever tool is chosen.
-    pub fn click(&mut self, gesture: Gesture) -> Result<Reply> {
-        self.load_within_reach();
-        if self.game.tools.tool() == Tool::Build
-            || !matches!(gesture, Gesture::Break | Gesture::Use | Gesture::Place)
-        {
-            self.game.use_hand(gesture);
-            return Ok(Reply::default());
-        }
-        let line = self.game.click_tool(gesture == Gesture::Break);
-        Ok(line.map(|line| self.run(&line)).transpose()?.flatten().unwrap_or_default())
-    }
-
-    /// Lets one tick pass, with any click that holding a button repeats in it.
-    pub fn tick(&mut self, load_mode: LoadMode) -> Result<()> {
-        self.game.tick(load_mode);
-        let repeats = matches!(self.game.tools.tool(), Tool::Build | Tool::Brush(_))
-            && self.game.site.check_idle().is_ok();
-        self.game.controls.tick().filter(|_| repeats).map_or(Ok(()), |gesture| self.click(gesture).map(drop))
-    }
-}
-
 fn tick(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let ticks = args.whole("N", 0..=MAX_TICKS)?;
     args.end()?;
     for _ in 0..ticks {
-        if (context.is_interrupted)() {
-            bail!("interrupted");
-        }
+        ensure!(!(context.is_interrupted)(), "interrupted");
         context.tick(LoadMode::Blocking)?;
-        context.game.autosave();
+        context.game.do_housekeeping();
     }
     Ok(Reply::default())
 }
 
-fn time(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn time(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     let hour = args.number("HOUR", 0.0..=24.0)?;
     args.end()?;
-    context.game.clock.set_hour(hour as f32);
+    actor.simulation.clock_mut().set_hour(hour as f32);
     Ok(Reply::default())
 }

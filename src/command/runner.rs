@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 
-use super::Context;
-use crate::game::Event;
+use super::context::Context;
+use crate::simulation::Event;
 use crate::storage::text::Lines;
 
 /// While input is idle, the game gets a turn this often, to save and to notice a signal.
@@ -54,7 +54,7 @@ impl Runner {
             }
             Err(waiting) => Ok(waiting == RecvTimeoutError::Timeout),
         };
-        context.game.autosave();
+        context.game.do_housekeeping();
         for event in context.game.take_events() {
             if let Event::Notice(text) | Event::Problem(text) = event {
                 tracing::warn!("{text}");

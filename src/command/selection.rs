@@ -1,22 +1,24 @@
 //! Commands that choose a box, and copy, move and stack what is in it.
 
-use std::sync::Arc;
-
 use anyhow::{Context as _, Result, ensure};
 use glam::IVec3;
 
-use super::{Args, Command, Context, Reply};
-use crate::block::{Block, Orientation};
-use crate::edit::build::Build;
-use crate::edit::solids::{Fill, Fills};
-use crate::edit::stamp::{Hollow, Stamp};
-use crate::edit::{BulkEdit, ChangeSet, Changes, UpdateFlags, check_size};
-use crate::game::tools::Tool;
+use super::actor::Actor;
+use super::args::Args;
+use super::context::{Command, Handler};
+use super::defaults::{self, MAX_STEPS};
+use super::reply::Reply;
+use crate::block::Orientation;
+use crate::edit::copying::AfterCopy;
+use crate::edit::limits::check_size;
+use crate::edit::request::Edit;
+use crate::edit::stamp::Stamp;
 use crate::geometry::facing::{Axis, Facing};
 use crate::geometry::position::{CellBox, CellPos};
+use crate::simulation::player::Player;
+use crate::simulation::player::tools::Tool;
 
-/// The furthest that one command moves or grows anything.
-const MAX_STEPS: i32 = 1 << 20;
+const EMPTY_CLIPBOARD: &str = "the clipboard is empty; `copy` or `import` something first";
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -25,7 +27,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["min", "max", "size"],
         summary: "Selects a box, or nothing. Alone, tells the selection.",
         example: "select 0 0 0 4 3 4",
-        run: select,
+        run: Handler::Player(select),
     },
     Command {
         name: "grow",
@@ -33,7 +35,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["min", "max", "size"],
         summary: "Moves one side of the selection outwards, or all six.",
         example: "grow 2 up",
-        run: |context, args| resize(context, args, 1),
+        run: Handler::Player(|player, args| resize(player, args, 1)),
     },
     Command {
         name: "shrink",
@@ -41,7 +43,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["min", "max", "size"],
         summary: "Moves one side of the selection inwards, or all six.",
         example: "shrink 1 all",
-        run: |context, args| resize(context, args, -1),
+        run: Handler::Player(|player, args| resize(player, args, -1)),
     },
     Command {
         name: "shift",
@@ -49,7 +51,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["min", "max", "size"],
         summary: "Moves the selection, and not its cells.",
         example: "shift 1 down",
-        run: shift,
+        run: Handler::Player(shift),
     },
     Command {
         name: "copy",
@@ -57,7 +59,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["size"],
         summary: "Copies a box to the clipboard.",
         example: "copy",
-        run: |context, args| copy(context, args, false),
+        run: Handler::Simulation(copy),
     },
     Command {
         name: "cut",
@@ -65,7 +67,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed", "size"],
         summary: "Copies a box and empties it.",
         example: "cut",
-        run: |context, args| copy(context, args, true),
+        run: Handler::Simulation(cut),
     },
     Command {
         name: "paste",
@@ -73,7 +75,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Puts the clipboard's lowest corner at a cell, or where the ghost is. With `air`, its air clears what is there.",
         example: "paste 10 0 10",
-        run: paste,
+        run: Handler::Simulation(paste),
     },
     Command {
         name: "rotate",
@@ -81,7 +83,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Turns the clipboard clockwise, seen from above; by 90 unless told.",
         example: "rotate 270",
-        run: rotate,
+        run: Handler::Player(rotate),
     },
     Command {
         name: "flip",
@@ -89,7 +91,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Mirrors the clipboard along an axis; left to right unless told.",
         example: "flip x",
-        run: flip,
+        run: Handler::Player(flip),
     },
     Command {
         name: "move",
@@ -97,7 +99,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Moves the cells of a box, and the selection with them.",
         example: "move 3 east",
-        run: displace,
+        run: Handler::Edit(displace),
     },
     Command {
         name: "stack",
@@ -105,7 +107,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Repeats a box N times, each copy next to the last.",
         example: "stack 2 up",
-        run: stack,
+        run: Handler::Edit(stack),
     },
     Command {
         name: "hollow",
@@ -113,96 +115,37 @@ pub const COMMANDS: &[Command] = &[
         fields: &["changed"],
         summary: "Empties what is solid in a box, leaving a skin one cell thick.",
         example: "hollow -5 -9 -5 5 -2 5",
-        run: hollow,
+        run: Handler::Edit(hollow),
     },
 ];
 
-impl Context<'_> {
-    fn selection(&self) -> Result<CellBox> {
-        self.game
-            .tools
-            .selection
-            .context("nothing is selected; give a box (X1 Y1 Z1 X2 Y2 Z2), or `select` one first")
-    }
-
-    /// The box that the words begin with if they begin with `numbers` numbers, or else the selection.
-    pub(super) fn region(&self, args: &mut Args, numbers: usize) -> Result<CellBox> {
-        if args.has_numbers(numbers) { args.cell_box() } else { Ok(check_size(self.selection()?)?) }
-    }
-
-    /// `[N] [DIRECTION]`: by default one step the way that the player looks.
-    fn steps(&self, args: &mut Args) -> Result<(i32, Facing)> {
-        let count = if args.has_numbers(1) { args.whole("N", 0..=MAX_STEPS)? } else { 1 };
-        let heading = self.game.player.heading;
-        let level = Facing::from_yaw(heading.yaw);
-        let ahead =
-            if heading.pitch.abs() > 55.0 { Facing::new(Axis::Y, heading.pitch > 0.0) } else { level };
-        let relative = [
-            ("forward", ahead),
-            ("back", ahead.opposite()),
-            ("left", level.turned(3)),
-            ("right", level.turned(1)),
-        ];
-        let directions = [&Facing::ALL.map(|facing| (facing.name(), facing))[..], &relative].concat();
-        Ok((
-            count,
-            if args.is_next("all") {
-                ahead
-            } else {
-                args.optional(|args| args.choice("DIRECTION", &directions))?.unwrap_or(ahead)
-            },
-        ))
-    }
-
-    fn set_selection(&mut self, cells: Option<CellBox>) -> Result<Reply> {
-        let outside =
-            cells.into_iter().flat_map(|cells| [cells.min, cells.max]).find(|corner| !corner.is_in_world());
-        ensure!(outside.is_none(), "the selection would leave the world");
-        self.game.tools.selection = cells;
-        let Some(cells) = cells else { return Ok(Reply::default().saying("nothing is selected")) };
-        let [min, max, size] =
-            [cells.min.0, cells.max.0, cells.size()].map(|vector| vector.to_array().to_vec());
-        let text = format!(
-            "selected {} x {} x {} cells, from {} to {}",
-            size[0], size[1], size[2], cells.min, cells.max
-        );
-        Ok(Reply::default().with("min", min).with("max", max).with("size", size).saying(text))
-    }
-
-    /// An edit that begins by copying a box.
-    fn edit_from_copy(
-        &mut self,
-        label: &str,
-        source: CellBox,
-        response: UpdateFlags,
-        then: impl FnOnce(Build) -> Option<Box<dyn BulkEdit>> + Send + 'static,
-    ) -> Result<Reply> {
-        self.edit(
-            label,
-            ChangeSet { changes: Changes::FromCopy(source, Box::new(then)), response },
-            Vec::new(),
-        )
-    }
-
-    pub(super) fn stamp(&mut self, label: &str, stamp: Stamp) -> Result<Reply> {
-        stamp.check()?;
-        self.edit(label, ChangeSet::bulk(stamp).with_response(UpdateFlags::NONE), Vec::new())
-    }
+fn set_selection(player: &mut Player, cells: Option<CellBox>) -> Result<Reply> {
+    let is_in_world = cells.is_none_or(|cells| cells.min.is_in_world() && cells.max.is_in_world());
+    ensure!(is_in_world, "the selection would leave the world");
+    player.tools_mut().selection = cells;
+    let Some(cells) = cells else { return Ok(Reply::default().saying("nothing is selected")) };
+    let [min, max, size] = [cells.min.0, cells.max.0, cells.size()].map(|vector| vector.to_array().to_vec());
+    let text = format!("selected {} cells, from {} to {}", dimensions(cells), cells.min, cells.max);
+    Ok(Reply::default().with("min", min).with("max", max).with("size", size).saying(text))
 }
 
-fn select(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn dimensions(cells: CellBox) -> String {
+    let IVec3 { x, y, z } = cells.size();
+    format!("{x} x {y} x {z}")
+}
+
+fn select(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let cells = if args.keyword("none") {
         None
     } else {
-        args.optional(|args| Ok(CellBox::spanning(args.cell()?, args.cell()?)))?
-            .or(context.game.tools.selection)
+        args.optional(|args| Ok(CellBox::spanning(args.cell()?, args.cell()?)))?.or(player.tools().selection)
     };
     args.end()?;
-    context.set_selection(cells)
+    set_selection(player, cells)
 }
 
-fn resize(context: &mut Context, args: &mut Args, sign: i32) -> Result<Reply> {
-    let ((count, side), mut cells) = (context.steps(args)?, context.selection()?);
+fn resize(player: &mut Player, args: &mut Args, sign: i32) -> Result<Reply> {
+    let ((count, side), mut cells) = (defaults::steps(player, args)?, defaults::selection(player)?);
     let sides = if args.keyword("all") { Facing::ALL.to_vec() } else { vec![side] };
     args.end()?;
     for side in sides {
@@ -210,100 +153,83 @@ fn resize(context: &mut Context, args: &mut Args, sign: i32) -> Result<Reply> {
         let step = side.normal() * (sign * count).max(1 - cells.size()[side.axis().index()]);
         if side.is_positive() { cells.max = cells.max + step } else { cells.min = cells.min + step }
     }
-    context.set_selection(Some(cells))
+    set_selection(player, Some(cells))
 }
 
-fn shift(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (count, direction) = context.steps(args)?;
+fn shift(player: &mut Player, args: &mut Args) -> Result<Reply> {
+    let (count, direction) = defaults::steps(player, args)?;
     args.end()?;
-    if context.game.tools.tool() == Tool::Paste {
-        let nudge = &mut context.game.tools.clipboard.nudge;
+    if player.tools().tool() == Tool::Paste {
+        let nudge = &mut player.tools_mut().clipboard.nudge;
         *nudge =
             (*nudge + direction.normal() * count).clamp(IVec3::splat(-MAX_STEPS), IVec3::splat(MAX_STEPS));
         return Ok(Reply::default());
     }
-    context.set_selection(Some(context.selection()?.shifted(direction.normal() * count)))
+    set_selection(player, Some(defaults::selection(player)?.shifted(direction.normal() * count)))
 }
 
-fn copy(context: &mut Context, args: &mut Args, also_clears: bool) -> Result<Reply> {
-    let source = context.region(args, 1)?;
+fn copy(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let source = defaults::region(actor.player(), args, 1)?;
     args.end()?;
-    context.game.site.check_idle()?;
-    let keep = context.game.tools.clipboard.receive();
-    let reply = context.edit_from_copy(
-        if also_clears { "cut" } else { "copy" },
-        source,
-        UpdateFlags::ALL,
-        move |build| {
-            keep(Arc::new(build));
-            also_clears.then(|| Box::new(Fills(vec![Fill::cuboid(source, Block::AIR.into())])) as _)
-        },
-    )?;
-    let IVec3 { x, y, z } = source.size();
-    Ok(if also_clears { reply } else { Reply::default().saying(format!("copied {x} x {y} x {z} cells")) }
-        .with("size", vec![x, y, z]))
+    actor.edit("copy", Edit::FromCopy(source, AfterCopy::Keep))?;
+    let reply = Reply::default().with("size", source.size().to_array().to_vec());
+    Ok(reply.saying(format!("copied {} cells", dimensions(source))))
 }
 
-fn paste(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn cut(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
+    let source = defaults::region(actor.player(), args, 1)?;
+    args.end()?;
+    Ok(actor
+        .edit("cut", Edit::FromCopy(source, AfterCopy::Cut))?
+        .with("size", source.size().to_array().to_vec()))
+}
+
+fn paste(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     let corner = args.has_numbers(1).then(|| args.cell()).transpose()?;
     let with_air = args.keyword("air");
     args.end()?;
-    context.load_within_reach();
-    let stamp = context
-        .game
-        .tools
-        .clipboard
-        .stamp(context.game.tool_cell())
-        .context("the clipboard is empty; `copy` or `import` something first")?;
-    let stamp = Stamp { corner: corner.unwrap_or(stamp.corner), ..stamp };
-    let clears = with_air.then(|| check_size(stamp.bounds())).transpose()?;
-    context.stamp("paste", Stamp { clears, ..stamp })
+    actor.load_within_reach();
+    let (player, world) = (actor.player(), actor.simulation.world());
+    let mut stamp: Stamp =
+        player.tools().clipboard.stamp(player.tool_cell(world)).context(EMPTY_CLIPBOARD)?;
+    stamp.corner = corner.unwrap_or(stamp.corner);
+    stamp.clears = with_air.then(|| check_size(stamp.bounds())).transpose()?;
+    stamp.check()?;
+    actor.edit("paste", Edit::Paste(stamp))
 }
 
-fn rotate(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn rotate(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let degrees = args.optional(|args| args.whole("DEGREES", -3600..=3600))?.unwrap_or(90);
     args.end()?;
     ensure!(degrees % 90 == 0, "DEGREES must be a multiple of 90, not {degrees}");
-    reorient(context, |orientation| orientation.turned((degrees / 90).rem_euclid(4) as usize))
+    reorient(player, |orientation| orientation.turned((degrees / 90).rem_euclid(4) as usize))
 }
 
-fn flip(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn flip(player: &mut Player, args: &mut Args) -> Result<Reply> {
     let axis =
         args.optional(|args| args.choice("the axis", &[("x", Axis::X), ("y", Axis::Y), ("z", Axis::Z)]))?;
     args.end()?;
-    let axis = axis.unwrap_or(Facing::from_yaw(context.game.player.heading.yaw + 90.0).axis());
-    reorient(context, |orientation| orientation.flipped(axis))
+    let axis = axis.unwrap_or(Facing::from_yaw(player.body().heading.yaw + 90.0).axis());
+    reorient(player, |orientation| orientation.flipped(axis))
 }
 
-fn reorient(context: &mut Context, change: impl FnOnce(Orientation) -> Orientation) -> Result<Reply> {
-    let clipboard = &mut context.game.tools.clipboard;
-    ensure!(clipboard.content().is_some(), "the clipboard is empty; `copy` or `import` something first");
+fn reorient(player: &mut Player, change: impl FnOnce(Orientation) -> Orientation) -> Result<Reply> {
+    let clipboard = &mut player.tools_mut().clipboard;
+    ensure!(clipboard.content().is_some(), EMPTY_CLIPBOARD);
     clipboard.orientation = change(clipboard.orientation);
     Ok(Reply::default())
 }
 
-fn displace(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (source, (count, direction)) = (context.region(args, 2)?, context.steps(args)?);
+fn displace(player: &Player, args: &mut Args) -> Result<Edit> {
+    let (source, (count, direction)) = (defaults::region(player, args, 2)?, defaults::steps(player, args)?);
     args.end()?;
-    let target = check_size(source.shifted(direction.normal() * count))?;
-    let stamp = move |build| Stamp {
-        clears: Some(source),
-        ..Stamp::once(Arc::new(build), Orientation::default(), target.min)
-    };
-    let reply = context
-        .edit_from_copy("move", source, UpdateFlags::NONE, move |build| Some(Box::new(stamp(build))))?;
-    context
-        .game
-        .tools
-        .selection
-        .iter_mut()
-        .filter(|selection| **selection == source)
-        .for_each(|selection| *selection = target);
-    Ok(reply)
+    let offset = direction.normal() * count;
+    check_size(source.shifted(offset))?;
+    Ok(Edit::FromCopy(source, AfterCopy::Move { offset }))
 }
 
-fn stack(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (source, (copies, direction)) = (context.region(args, 2)?, context.steps(args)?);
+fn stack(player: &Player, args: &mut Args) -> Result<Edit> {
+    let (source, (copies, direction)) = (defaults::region(player, args, 2)?, defaults::steps(player, args)?);
     args.end()?;
     let stride = direction.normal() * source.size();
     let furthest = CellPos(source.min.0.saturating_add(stride.saturating_mul(IVec3::splat(copies))));
@@ -312,17 +238,11 @@ fn stack(context: &mut Context, args: &mut Args) -> Result<Reply> {
         "N must be at least 1, and few enough to stay in the world"
     );
     check_size(source.shifted(stride).union(CellBox::sized(furthest, source.size())))?;
-    let stamp = move |build| Stamp {
-        copies,
-        stride,
-        ..Stamp::once(Arc::new(build), Orientation::default(), source.min + stride)
-    };
-    context.edit_from_copy("stack", source, UpdateFlags::NONE, move |build| Some(Box::new(stamp(build))))
+    Ok(Edit::FromCopy(source, AfterCopy::Stack { copies, stride }))
 }
 
-fn hollow(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let source = context.region(args, 1)?;
+fn hollow(player: &Player, args: &mut Args) -> Result<Edit> {
+    let source = defaults::region(player, args, 1)?;
     args.end()?;
-    context
-        .edit_from_copy("hollow", source, UpdateFlags::ALL, |build| Some(Box::new(Hollow(Arc::new(build)))))
+    Ok(Edit::FromCopy(source, AfterCopy::Hollow))
 }

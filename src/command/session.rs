@@ -5,10 +5,12 @@ use std::fmt::Write;
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 
-use super::{Args, Command, Context, GROUPS, Reply, find};
+use super::actor::Actor;
+use super::args::Args;
+use super::context::{Command, CommandTable, Context, Handler};
+use super::reply::Reply;
 use crate::block::registry;
-use crate::game::LoadMode;
-use crate::memory::{Pool, purge_all};
+use crate::memory::purge_all;
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -17,7 +19,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Returns when everything is on the disk.",
         example: "save",
-        run: save,
+        run: Handler::Simulation(save),
     },
     Command {
         name: "stats",
@@ -35,7 +37,7 @@ pub const COMMANDS: &[Command] = &[
         ],
         summary: "Meshes the view, which needs no GPU, and reports on it. `bytes_uploaded` is all the world data that frames have sent to the GPU.",
         example: "stats",
-        run: stats,
+        run: Handler::Game(stats),
     },
     Command {
         name: "memory",
@@ -43,7 +45,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["subsystems", "released", "allocations"],
         summary: "Tells live and peak bytes by subsystem. `purge` first releases empty pool blocks; `walk` lists the live allocations.",
         example: "memory purge",
-        run: memory,
+        run: Handler::Game(memory),
     },
     Command {
         name: "blocks",
@@ -51,7 +53,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["blocks"],
         summary: "Lists the blocks whose names hold some text.",
         example: "blocks stairs",
-        run: blocks,
+        run: Handler::Info(blocks),
     },
     Command {
         name: "help",
@@ -59,34 +61,36 @@ pub const COMMANDS: &[Command] = &[
         fields: &["help"],
         summary: "Lists the commands, or explains one.",
         example: "help fill",
-        run: help,
+        run: Handler::Info(help),
     },
 ];
 
-fn save(context: &mut Context, args: &mut Args) -> Result<Reply> {
+fn save(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
     args.end()?;
-    context.game.site.check_idle()?;
-    context.game.site.check_writable()?;
-    context.game.save()?;
-    Ok(Reply::default().saying("saved"))
+    actor.simulation.check_writable()?;
+    actor.simulation.save()?;
+    let is_editing = actor.simulation.edit_progress(actor.id).is_some();
+    Ok(Reply::default().saying(if is_editing {
+        "saved, but for the edit that is under way"
+    } else {
+        "saved"
+    }))
 }
 
 fn stats(context: &mut Context, args: &mut Args) -> Result<Reply> {
     args.end()?;
-    let game = &mut *context.game;
-    if context.load_mode == LoadMode::Blocking {
-        game.settle_view();
-    }
+    context.settle_view_if_scripted();
     // Six decimals are all that an offset within a cell has.
     let rounded = |value: f64| (value * 1e6).round() / 1e6;
-    let space = &game.view.meshes.store.space;
+    let (simulation, body) = (context.game.simulation(), context.game.player().body());
+    let space = &context.game.view().meshes().store.space;
     Ok(Reply::default()
-        .with("player", game.player.position.to_dvec3().to_array().map(rounded).to_vec())
-        .with("yaw", rounded(game.player.heading.yaw.into()))
-        .with("pitch", rounded(game.player.heading.pitch.into()))
-        .with("hour", rounded(game.clock.hour().into()))
-        .with("bodies", game.site.activity.bodies.len())
-        .with("columns", game.site.land.world.columns().len())
+        .with("player", body.position.to_dvec3().to_array().map(rounded).to_vec())
+        .with("yaw", rounded(body.heading.yaw.into()))
+        .with("pitch", rounded(body.heading.pitch.into()))
+        .with("hour", rounded(simulation.clock().hour().into()))
+        .with("bodies", simulation.motion().bodies().len())
+        .with("columns", simulation.world().columns().len())
         .with("slots_used", space.len())
         .with("slots_high_water", space.high_water())
         .with("bytes_uploaded", context.gpu.bytes_uploaded()))
@@ -96,16 +100,16 @@ fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
     let mode = args.optional(|args| args.choice("the mode", &[("purge", true), ("walk", false)]))?;
     args.end()?;
     let (game, mut reply, mut text) = (&mut *context.game, Reply::default(), String::new());
-    let mut pools: [&mut dyn Pool; 2] = [&mut game.overlay.canvas.pool, &mut game.debris.solver.regions];
+    let mut pools = game.pools();
     pools.iter().try_for_each(|pool| pool.check())?;
     if mode == Some(true) {
         let released = purge_all(&mut pools);
         writeln!(text, "released {released} bytes")?;
         reply = reply.with("released", released);
     }
-    game.memory_stats.sample(&game.site, &game.view.meshes);
+    game.measure_memory();
     let mut subsystems = Map::new();
-    for usage in game.memory_stats.tracker.usage() {
+    for usage in game.tracker().usage() {
         writeln!(
             text,
             "{:<10} {:>9} KiB live {:>9} KiB peak",
@@ -116,7 +120,7 @@ fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
         subsystems.insert(usage.subsystem.to_owned(), json!({ "live": usage.live, "peak": usage.peak }));
     }
     if mode == Some(false) {
-        let live = game.memory_stats.tracker.walk();
+        let live = game.tracker().walk();
         live.iter()
             .try_for_each(|it| writeln!(text, "{:<10} {:>9} bytes  {}", it.subsystem, it.bytes, it.label))?;
         reply = reply.with(
@@ -130,7 +134,7 @@ fn memory(context: &mut Context, args: &mut Args) -> Result<Reply> {
     Ok(reply.with("subsystems", subsystems).saying(text.trim_end()))
 }
 
-fn blocks(_: &mut Context, args: &mut Args) -> Result<Reply> {
+fn blocks(_: CommandTable, args: &mut Args) -> Result<Reply> {
     let text = args.optional(|args| args.word("TEXT"))?.unwrap_or_default().to_lowercase();
     args.end()?;
     let listed = registry().kinds().iter().filter(|kind| !kind.name.starts_with('#'));
@@ -139,8 +143,8 @@ fn blocks(_: &mut Context, args: &mut Args) -> Result<Reply> {
     Ok(Reply::default().saying(names.join(" ")).with("blocks", names))
 }
 
-fn help(_: &mut Context, args: &mut Args) -> Result<Reply> {
-    let command = args.optional(|args| find(args.word("COMMAND")?))?;
+fn help(table: CommandTable, args: &mut Args) -> Result<Reply> {
+    let command = args.optional(|args| table.find(args.word("COMMAND")?))?;
     args.end()?;
     let text = match command {
         Some(Command { name, usage, summary, fields, example, .. }) => {
@@ -158,7 +162,7 @@ fn help(_: &mut Context, args: &mut Args) -> Result<Reply> {
                     commands.iter().map(|command| command.name).collect::<Vec<_>>().join(", ")
                 )
             };
-            GROUPS.iter().map(group).collect::<String>() + "Type `help COMMAND` for more."
+            table.0.iter().map(group).collect::<String>() + "Type `help COMMAND` for more."
         }
     };
     Ok(Reply::default().saying(&text).with("help", text))

@@ -4,9 +4,12 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 
-use super::{Args, Command, Context, Reply};
-use crate::game::overlay::OverlayKind;
+use super::args::Args;
+use super::context::{Command, Context, Handler};
+use super::reply::Reply;
 use crate::mesh::verify::mismatches;
+use crate::view::View;
+use crate::view::overlay::OverlayKind;
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -15,7 +18,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Waits until all in view is drawn, and saves the picture.",
         example: "screenshot \"my house.png\"",
-        run: screenshot,
+        run: Handler::Game(screenshot),
     },
     Command {
         name: "frames",
@@ -23,7 +26,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["median_ms", "p99_ms"],
         summary: "Waits likewise, then draws N frames, each to completion, and times them.",
         example: "frames 3",
-        run: frames,
+        run: Handler::Game(frames),
     },
     Command {
         name: "verify",
@@ -31,7 +34,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &["mismatches"],
         summary: "Reads the GPU's buffers back and compares them with the world lit and meshed afresh. Fails if they differ.",
         example: "verify",
-        run: verify,
+        run: Handler::Game(verify),
     },
     Command {
         name: "show",
@@ -39,7 +42,7 @@ pub const COMMANDS: &[Command] = &[
         fields: &[],
         summary: "Switches an overlay: target, tools, sections, regions or bodies.",
         example: "show sections on",
-        run: show,
+        run: Handler::View(show),
     },
 ];
 
@@ -62,7 +65,7 @@ fn frames(context: &mut Context, args: &mut Args) -> Result<Reply> {
         let start = Instant::now();
         context.gpu.frame(context.game)?;
         times.push(start.elapsed());
-        context.game.autosave();
+        context.game.do_housekeeping();
     }
     times.sort_unstable();
     let percentile = |percent: usize| times[times.len() * percent / 100].as_micros() as f64 / 1000.0;
@@ -72,17 +75,17 @@ fn frames(context: &mut Context, args: &mut Args) -> Result<Reply> {
 fn verify(context: &mut Context, args: &mut Args) -> Result<Reply> {
     args.end()?;
     let (records, wrong_loose) = context.gpu.read_back(context.game)?;
-    let (land, meshes) = (&context.game.site.land, &context.game.view.meshes);
-    let world = &land.world;
-    let wrong = wrong_loose + land.workers.urgent.install(|| mismatches(world, meshes, &records));
+    let (loader, meshes) = (context.game.simulation().loader(), context.game.view().meshes());
+    let world = loader.world();
+    let wrong = wrong_loose + loader.workers().urgent.install(|| mismatches(world, meshes, &records));
     let failure =
         (wrong > 0).then(|| format!("the GPU's buffers differ from a fresh mesh in {wrong} places"));
-    Ok(Reply { failure, ..Reply::default().with("mismatches", wrong) })
+    Ok(Reply::default().with("mismatches", wrong).failing(failure))
 }
 
-fn show(context: &mut Context, args: &mut Args) -> Result<Reply> {
-    let (layer, is_on) = (args.choice("OVERLAY", &OverlayKind::NAMED)?, args.switch()?);
+fn show(view: &mut View, args: &mut Args) -> Result<Reply> {
+    let (kind, is_on) = (args.choice("OVERLAY", &OverlayKind::NAMED)?, args.switch()?);
     args.end()?;
-    context.game.overlay.shown[layer as usize] = is_on;
+    view.overlay_mut().shown[kind as usize] = is_on;
     Ok(Reply::default())
 }

@@ -1,4 +1,7 @@
-//! Change sets: the one form that every change to the world takes, whoever makes it.
+//! What an edit is, apart from any running world.
+//!
+//! A [`request`] says what a player wants. It is worked as a [`bulk`] edit, whose shapes are in `solids`, `painting`,
+//! `stamp` and `copying`. What it did is a [`delta`], which the [`history`] keeps and `revert` takes back.
 
 pub mod brushes;
 pub mod build;
@@ -17,39 +20,3 @@ pub mod revert;
 pub mod runs;
 pub mod solids;
 pub mod stamp;
-
-use self::build::Build;
-pub use self::bulk::BulkEdit;
-pub use self::flags::UpdateFlags;
-pub use self::limits::{FEW_CELLS, check_size};
-use crate::block::Block;
-use crate::geometry::position::{CellBox, CellPos};
-
-/// Makes an edit from a copy of a box, once that is complete.
-pub type Sequel = Box<dyn FnOnce(Build) -> Option<Box<dyn BulkEdit>> + Send>;
-
-pub enum Changes {
-    /// New blocks for single cells. Of two for the same cell, the later wins.
-    Cells(Vec<(CellPos, Block)>),
-    Bulk(Box<dyn BulkEdit>),
-    FromCopy(CellBox, Sequel),
-}
-
-pub struct ChangeSet {
-    pub changes: Changes,
-    pub response: UpdateFlags,
-}
-
-impl ChangeSet {
-    pub fn cells(cells: Vec<(CellPos, Block)>) -> Self {
-        Self { changes: Changes::Cells(cells), response: UpdateFlags::ALL }
-    }
-
-    pub fn bulk(edit: impl BulkEdit + 'static) -> Self {
-        Self { changes: Changes::Bulk(Box::new(edit)), response: UpdateFlags::ALL }
-    }
-
-    pub fn with_response(self, response: UpdateFlags) -> Self {
-        Self { response, ..self }
-    }
-}

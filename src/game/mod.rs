@@ -1,170 +1,177 @@
-//! The game, with no window and no GPU: a fixed tick, streaming, saving and commands.
-//!
-//! A click starts in `hand`, becomes a change set, and is applied by `site`. `view` then patches the slots.
+//! One player in a simulation, with that player's view, in one process. It needs no window and no GPU.
 
-pub mod activity;
-mod bulk;
-pub mod clock;
-pub mod controls;
-pub mod debris;
-pub mod hand;
-pub mod history;
-pub mod inspection;
-mod jobs;
-pub mod land;
-mod lod_tree;
-pub mod memory_stats;
+mod memory_stats;
 mod options;
-pub mod overlay;
-pub mod record;
-mod saving;
-pub mod scene;
-pub mod site;
-pub mod stirring;
-pub mod tools;
-pub mod view;
 
 use std::path::Path;
-use std::time::Instant;
 
-use self::clock::Clock;
-use self::controls::Controls;
-use self::debris::Debris;
-use self::hand::Hand;
-use self::inspection::Inspection;
-use self::land::{Land, Workers};
+use anyhow::{Result, anyhow};
+use glam::UVec2;
+
 use self::memory_stats::MemoryStats;
 pub use self::options::Options;
-use self::overlay::Overlay;
-use self::saving::Autosave;
-use self::site::Site;
-use self::tools::Tools;
-use self::view::View;
-use crate::block::Block;
-use crate::geometry::aabb::Aabb;
-use crate::geometry::position::{CellBox, CellPos, WorldPoint};
-use crate::geometry::ray::Heading;
-use crate::mesh::loose::LooseSlots;
-use crate::physics::player_body::PlayerBody;
+use crate::edit::history::BUDGET_BYTES;
+use crate::edit::request::{Edit, Request};
+use crate::geometry::camera::Camera;
+use crate::memory::{Pool, Tracker};
+use crate::simulation::player::{OWNER, Player};
+use crate::simulation::workers::Workers;
+use crate::simulation::{Event, LoadMode, Simulation, SimulationConfig};
+use crate::storage::StorageError;
 use crate::storage::file::WorldFile;
-use crate::storage::store::Store;
-use crate::world::terrain::Generator;
-
-/// Whether the game may wait for terrain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LoadMode {
-    /// Frames are being drawn: whatever needs terrain that is not there yet waits for it instead.
-    Background,
-    /// Terrain is loaded on the spot, so results do not depend on timing.
-    Blocking,
-}
-
-/// Something that the player should see or hear.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Event {
-    Notice(String),
-    Problem(String),
-    Broke(CellPos, Block),
-    Placed(CellPos, Block),
-    Exploded(CellPos),
-}
-
-/// Where the player stood and looked, by name.
-pub type Places = std::collections::BTreeMap<String, (WorldPoint, Heading)>;
+use crate::view::View;
+use crate::view::scene::{FrameRequest, Scene};
+use crate::world::World;
+use crate::world::cause::PlayerId;
 
 pub struct Game {
-    pub site: Site,
-    pub view: View,
-    pub player: PlayerBody,
-    pub controls: Controls,
-    pub hand: Hand,
-    pub tools: Tools,
-    pub clock: Clock,
-    pub debris: Debris,
-    pub loose: LooseSlots,
-    pub overlay: Overlay,
-    pub inspection: Inspection,
-    pub places: Places,
-    pub memory_stats: MemoryStats,
-    /// The vertical field of view, in degrees.
-    pub fov: f32,
-    /// Reduced motion: waves and clouds stand still, and nothing tumbles, flashes or crumbles.
-    pub reduced_motion: bool,
-    pub(crate) events: Vec<Event>,
-    autosave: Autosave,
+    simulation: Simulation,
+    player: PlayerId,
+    view: View,
+    memory: MemoryStats,
+    /// What the view has been shown, and the player has yet to be told or played.
+    events: Vec<Event>,
 }
 
 impl Game {
     /// Opens a world, or creates it if the file is missing.
-    pub fn open(path: &Path, options: &Options) -> anyhow::Result<Self> {
+    pub fn open(path: &Path, options: &Options) -> Result<Self> {
         options.check()?;
         let file = WorldFile::open_or_create(path, options.origin()).map_err(|cause| cause.at(path))?;
-        let origin = file.origin().map_err(|cause| cause.at(path))?;
-        let read_only =
-            file.read_only().map(|reason| Event::Problem(format!("{}: {reason}", path.display())));
-        let generator = Generator::new(origin.terrain, origin.seed.cast_unsigned());
-        let mut land = Land::new(generator, Store::new(file)?, Workers::new(options.threads)?);
-        let (state, history, activity) = saving::load(&mut land, origin)?;
-        let memory_stats = MemoryStats::new();
-        Ok(Self {
-            view: View::new(options.view_distance, &land.workers),
-            site: Site::new(land, history, activity),
-            player: state.player,
-            controls: Controls::default(),
-            hand: state.hand,
-            tools: Tools::default(),
-            clock: state.clock,
-            debris: Debris::new(&memory_stats.tracker.account("collision")),
-            loose: LooseSlots::default(),
-            overlay: Overlay::new(&memory_stats.tracker.account("polygons")),
-            inspection: Inspection::default(),
-            places: state.places,
-            memory_stats,
-            fov: options.fov,
-            reduced_motion: false,
-            events: options.conflict_with(origin).map(Event::Notice).into_iter().chain(read_only).collect(),
-            autosave: Autosave::default(),
-        })
-    }
-
-    /// Moves time on by one tick. While a large edit is under way only the player moves.
-    pub fn tick(&mut self, load_mode: LoadMode) {
-        let at = self.player.position.cell;
-        if load_mode == LoadMode::Blocking {
-            self.site.land.shed_strays();
-            self.site.land.require(CellBox::around(at, 4).columns());
+        let mut game = Self::new(file, options)?;
+        if let Err(reason) = game.simulation.check_writable() {
+            game.events.push(Event::Problem(format!("{}: {reason}", path.display())));
         }
-        let reach = self.player.bounds(at).grown(2.5);
-        let bodies = self.site.activity.bodies.iter().map(|body| body.bounds(at));
-        let nearby: Vec<Aabb> = bodies.filter(|body| body.overlaps(reach)).collect();
-        self.player.tick(&self.site.land.world, self.controls.intent(), &nearby);
-        self.clock.tick();
-        if self.site.check_idle().is_ok() {
-            stirring::tick(&mut self.site, load_mode);
-            let blasts = self.debris.tick(&mut self.site, &self.player, load_mode);
-            self.events.extend(blasts.into_iter().map(|at| Event::Exploded(at.cell)));
+        game.events.extend(options.conflict_with(game.simulation.origin()).map(Event::Notice));
+        Ok(game)
+    }
+
+    /// Opens a world only to look at it. Its file stays as it is, even if it is of an older format.
+    pub fn visit(path: &Path) -> Result<Self> {
+        Self::new(WorldFile::open_read_only(path).map_err(|cause| cause.at(path))?, &Options::default())
+    }
+
+    fn new(file: WorldFile, options: &Options) -> Result<Self> {
+        let (memory, workers) = (MemoryStats::new(), Workers::new(options.threads)?);
+        let collision_account = memory.tracker().account("collision");
+        let view =
+            View::new(options.view_distance, options.fov, &workers, &memory.tracker().account("polygons"));
+        let config = SimulationConfig { workers, history_bytes: BUDGET_BYTES, collision_account };
+        let mut simulation = Simulation::open(file, config)?;
+        Ok(Self { player: simulation.join(OWNER), simulation, view, memory, events: Vec::new() })
+    }
+
+    pub fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    pub fn simulation_mut(&mut self) -> &mut Simulation {
+        &mut self.simulation
+    }
+
+    pub fn world(&self) -> &World {
+        self.simulation.world()
+    }
+
+    pub fn player(&self) -> &Player {
+        &self.simulation.players()[self.player]
+    }
+
+    pub fn player_mut(&mut self) -> &mut Player {
+        self.simulation.player_mut(self.player)
+    }
+
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    pub fn view_mut(&mut self) -> &mut View {
+        &mut self.view
+    }
+
+    pub fn camera(&self, size: UVec2, fraction: f32) -> Camera {
+        self.view.camera(self.player().body(), size, fraction)
+    }
+
+    /// Carries out an edit for the player before it returns, and tells how many cells changed.
+    pub fn edit(&mut self, label: &str, edit: Edit) -> Result<u64> {
+        Ok(self.simulation.apply(Request::edit(self.player, label, edit))?.changed)
+    }
+
+    /// The label of the player's edit that is under way, and the share of it that is done.
+    pub fn edit_progress(&self) -> Option<(&str, f32)> {
+        self.simulation.edit_progress(self.player)
+    }
+
+    pub fn tick(&mut self, mode: LoadMode) {
+        self.sync_view();
+        self.simulation.tick(mode);
+        self.view.tick(self.simulation.world());
+    }
+
+    /// Hands the view all that has happened in the simulation.
+    pub fn sync_view(&mut self) {
+        self.simulation.take_deltas().for_each(|delta| self.view.terrain_mut().mark(&delta));
+        for event in self.simulation.player_mut(self.player).take_events() {
+            self.view.show(&event);
+            self.events.push(event);
         }
     }
 
-    /// Carries on with a large edit until the deadline, and says how it ended.
-    pub fn advance_edit(&mut self, deadline: Instant) {
-        let Some((label, _)) = self.site.progress() else { return };
-        let label = label.to_owned();
-        match self.site.advance(deadline) {
-            Ok(None) => {}
-            Ok(Some(changed)) => self.tell(format!("{label}: {changed} cells changed")),
-            Err(error) => self.events.push(Event::Problem(error.to_string())),
-        }
+    /// Loads and meshes all that is in view, and patches every edit.
+    pub fn settle_view(&mut self) {
+        self.sync_view();
+        let eye = self.player().body().eye(1.0).cell;
+        self.view.terrain_mut().settle(self.simulation.loader_mut(), eye);
     }
 
-    pub fn tell(&mut self, notice: impl Into<String>) {
-        self.events.push(Event::Notice(notice.into()));
+    /// Gets everything ready for a frame.
+    pub fn scene(&mut self, request: FrameRequest) -> Scene<'_> {
+        self.sync_view();
+        self.view.scene(&mut self.simulation, self.player, request)
     }
 
-    /// What has happened since this was last called.
+    /// What the player has yet to be told or played.
     pub fn take_events(&mut self) -> Vec<Event> {
-        self.events.extend(self.site.land.problems.drain(..).map(Event::Problem));
-        self.events.extend(self.site.land.store.take_notices().into_iter().map(Event::Problem));
+        self.simulation.announce_file_notices();
+        self.sync_view();
         std::mem::take(&mut self.events)
+    }
+
+    /// Keeps memory level, and saves in the background if it is time. Call it often.
+    pub fn do_housekeeping(&mut self) {
+        self.sync_view();
+        self.simulation.loader_mut().sweep_if_due();
+        self.simulation.autosave();
+        self.memory.sample_if_due(&self.simulation, self.view.meshes());
+    }
+
+    pub fn save(&mut self) -> Result<(), StorageError> {
+        self.simulation.save()
+    }
+
+    /// Saves at the end of a run, however that went, and reports whichever of the two failed.
+    pub fn save_after(&mut self, outcome: Result<()>) -> Result<()> {
+        let saved = self.save();
+        self.simulation.file().take_notices().iter().for_each(|notice| tracing::warn!("{notice}"));
+        match (outcome, saved) {
+            (outcome, Ok(())) => outcome,
+            (Ok(()), Err(unsaved)) => Err(anyhow!("cannot save {unsaved}")),
+            (Err(error), Err(unsaved)) => Err(anyhow!("{error:#}\nerror: cannot save {unsaved}")),
+        }
+    }
+
+    /// The memory by subsystem, as it was last measured.
+    pub fn tracker(&self) -> &Tracker {
+        self.memory.tracker()
+    }
+
+    pub fn measure_memory(&mut self) {
+        self.memory.sample(&self.simulation, self.view.meshes());
+    }
+
+    /// The polygon pool and the collision arena.
+    pub fn pools(&mut self) -> [&mut dyn Pool; 2] {
+        [&mut self.view.overlay_mut().canvas.pool, self.simulation.regions_mut()]
     }
 }

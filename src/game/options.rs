@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use anyhow::ensure;
 
-use super::view::DISTANCES;
 use crate::storage::Origin;
+use crate::view::streaming::DISTANCES;
 use crate::world::terrain::{GENERATOR_VERSION, Terrain};
 
 /// How to open a world. Start from [`Options::default`] and set what should differ.

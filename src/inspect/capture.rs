@@ -12,13 +12,13 @@ use super::manifest::{
 use super::renderdoc::RenderDoc;
 use super::{images, page};
 use crate::command::Reply;
-use crate::game::scene::Scene;
 use crate::mesh::MeshKind;
 use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::loose::LooseRecord;
 use crate::mesh::quad::Quad;
 use crate::render::{RenderStep, Renderer};
 use crate::storage::atomic;
+use crate::view::scene::Scene;
 
 /// The most records that are decoded into the manifest.
 const MAX_DECODED: usize = 20_000;

@@ -6,7 +6,6 @@ use crate::block::Block;
 use crate::geometry::aabb::Aabb;
 use crate::geometry::position::{CellPos, WorldPoint};
 use crate::world::cause::StepId;
-use crate::world::codec::{DecodeError, Reader, Writer};
 
 /// A little narrower than a cell, so that it drops into a one-cell hole; as tall, so that stacks stay on the grid.
 pub const SIZE: Vec3 = Vec3::new(0.96875, 1.0, 0.96875);
@@ -77,39 +76,5 @@ impl Body {
 
     pub fn is_ready_to_settle(&self) -> bool {
         self.still_ticks >= SETTLE_TICKS && self.is_grounded && self.fuse == 0
-    }
-
-    /// Writes all that decides where it goes next.
-    pub fn encode(&self, writer: &mut Writer) {
-        writer.block(self.block);
-        writer.cell(self.position.cell);
-        [self.position.offset, self.velocity]
-            .iter()
-            .flat_map(Vec3::to_array)
-            .for_each(|value| writer.u32(value.to_bits()));
-        writer.u32(u32::from(self.still_ticks) << 16 | u32::from(self.fuse));
-    }
-
-    pub fn decode(reader: &mut Reader) -> Result<Self, DecodeError> {
-        let (block, cell) = (reader.block()?, reader.cell()?);
-        let mut vector = || {
-            Ok::<_, DecodeError>(Vec3::from_array(
-                [reader.u32()?, reader.u32()?, reader.u32()?].map(f32::from_bits),
-            ))
-        };
-        let (offset, velocity) = (vector()?, vector()?);
-        if !(offset.cmpge(Vec3::ZERO)
-            & offset.cmplt(Vec3::ONE)
-            & velocity.abs().cmple(Vec3::splat(MAX_SPEED)))
-        .all()
-        {
-            return Err(DecodeError::OutOfRange);
-        }
-        let timers = reader.u32()?;
-        Ok(Self {
-            still_ticks: (timers >> 16) as u16,
-            fuse: timers as u16,
-            ..Self::new(block, WorldPoint { cell, offset }, velocity)
-        })
     }
 }

@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use glam::{Mat4, Vec3, Vec4};
 
 use super::shaders::FrameUniform;
-use crate::game::scene::Scene;
+use crate::view::scene::Scene;
 
 /// How far the sun's path leans to the south, in radians, so that noon still lights some walls.
 const TILT: f32 = 0.45;

@@ -5,12 +5,12 @@ use glam::{IVec3, Vec3};
 use super::atmosphere;
 use super::occlusion::DepthCube;
 use crate::block::Pass;
-use crate::game::scene::Scene;
 use crate::geometry::aabb::Aabb;
 use crate::geometry::camera::Frustum;
 use crate::geometry::position::SECTION_EDGE;
 use crate::mesh::section_mesh::{OwnedPage, SectionMesh, SlotStore};
 use crate::mesh::{MeshKey, MeshKind};
+use crate::view::scene::Scene;
 
 /// A section's mesh, with its position relative to the camera.
 #[derive(Clone, Copy)]

@@ -11,9 +11,9 @@ use super::culler::{Culler, PlacedSection};
 use super::indices::MAX_DRAW_QUADS;
 use super::occlusion::DepthCube;
 use crate::block::Pass;
-use crate::game::scene::Scene;
 use crate::mesh::section_mesh::OwnedPage;
 use crate::mesh::{MeshKey, MeshKind};
+use crate::view::scene::Scene;
 
 /// Drawing through this many free slots is cheaper than starting another draw.
 const PAGE_BRIDGE: u32 = 12;

@@ -36,10 +36,10 @@ use self::pipelines::{BindGroups, DEPTH_FORMAT, Pipelines, TargetFormat};
 pub use self::steps::RenderStep;
 use self::timing::PassTimer;
 use crate::art::picture::Picture;
-use crate::game::LoadMode;
-use crate::game::scene::{FrameRequest, Scene};
 use crate::mesh::loose::{LooseRecord, QUADS_PER_RECORD};
 use crate::mesh::quad::Quad;
+use crate::simulation::LoadMode;
+use crate::view::scene::{FrameRequest, Scene};
 
 /// The attachments that a frame needs besides its final colour target.
 struct Attachments {

@@ -7,8 +7,8 @@ use super::gpu::Gpu;
 use super::shaders::Shader;
 use super::textures::Textures;
 use crate::block::registry;
-use crate::game::inspection::Colouring;
-use crate::game::overlay::OverlayVertex;
+use crate::view::inspection::Colouring;
+use crate::view::overlay::OverlayVertex;
 
 pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 

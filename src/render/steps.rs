@@ -3,8 +3,8 @@
 use super::atmosphere;
 use super::culling::DrawBatch;
 use super::pipelines::PipelineKind;
-use crate::game::inspection::Colouring;
-use crate::game::scene::Scene;
+use crate::view::inspection::Colouring;
+use crate::view::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RenderStep {

@@ -3,7 +3,7 @@
 
 use super::chord::{Button, Chord};
 use super::keyboard::Keyboard;
-use crate::game::controls::Hold;
+use crate::simulation::player::controls::Hold;
 
 /// A panel that an action opens, or closes if it is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 
 use self::keys::Bindings;
 use crate::game::Options;
-use crate::game::view::{DEFAULT_DETAIL, DISTANCES};
+use crate::view::streaming::{DEFAULT_DETAIL, DISTANCES};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {

@@ -49,8 +49,15 @@ impl WorldFile {
         if !path.try_exists()? {
             // A link to a file that is not there yet says where the world should go.
             let linked = std::fs::read_link(path).map(|target| path.with_file_name("").join(target));
-            Self::create(linked.as_deref().unwrap_or(path), 1, origin, &Batch::default())?;
+            Self::create(linked.as_deref().unwrap_or(path), FORMAT_VERSION, origin, &Batch::default())?;
         }
+        let file = Self::open(path)?;
+        if file.version != 1 || file.read_only.is_some() {
+            return Ok(file);
+        }
+        keep_format_1_copy(path)?;
+        // On Unix, reading the file through another handle has released our lock on it.
+        drop(file);
         Self::open(path)
     }
 
@@ -265,13 +272,12 @@ impl WorldFile {
     pub fn write(&mut self, batch: &Batch) -> Result<(), Cause> {
         let transaction = self.connection.transaction()?;
         // Asked of the file, since a commit that reported a failure may have gone through all the same.
-        if transaction.pragma_query_value(None, "user_version", |row| row.get::<_, u32>(0))? == 1
-            && batch.rows.keys().any(|key| matches!(key, Key::Player(_)))
-        {
+        if transaction.pragma_query_value(None, "user_version", |row| row.get::<_, u32>(0))? == 1 {
             schema::upgrade(&transaction)?;
         }
         write_batch(&transaction, batch)?;
         write_row(&transaction, &Key::record("save"), Some(&fastrand::u64(..).to_le_bytes()))?;
+        schema::drop_stale_lods(&transaction, batch)?;
         transaction.commit()?;
         self.version = FORMAT_VERSION;
         Ok(())

@@ -8,8 +8,8 @@ use percent_encoding::percent_decode_str;
 
 use super::backups::{self, Backup};
 use super::file::{MAX_STEM_BYTES, WorldFile, remove_stray_journal};
+use super::queue::SaveQueue;
 use super::rows::{Batch, Key};
-use super::store::Store;
 use super::{Cause, EXTENSION, atomic};
 use crate::art::picture::Picture;
 use crate::world::codec::{Reader, Writer, compress, decompress};
@@ -47,7 +47,7 @@ pub fn name_of(path: &Path) -> String {
 }
 
 /// Gives a world the picture that the title screen shows, with its next save.
-pub fn stage_thumbnail(queue: &Store, picture: &Picture) {
+pub fn stage_thumbnail(queue: &SaveQueue, picture: &Picture) {
     let (mut writer, mut batch) = (Writer::default(), Batch::default());
     writer.u32(picture.size.x);
     writer.bytes(picture.pixels.as_flattened());

@@ -13,7 +13,6 @@ pub mod queue;
 mod replacement;
 pub mod rows;
 mod schema;
-pub mod store;
 pub mod text;
 pub mod writer;
 

@@ -5,7 +5,7 @@ use egui::{Key, TextEdit};
 use super::theme::{panel, scrolling};
 use super::{UiContext, UiPage};
 use crate::block::{Block, Category, Finish, Rgb, registry};
-use crate::game::hand::Hand;
+use crate::simulation::player::hotbar::Hotbar;
 
 const CATEGORIES: [(&str, Option<Category>); 6] = [
     ("All", None),
@@ -29,7 +29,7 @@ impl Default for Picker {
 }
 
 impl Picker {
-    pub fn show(&mut self, context: &mut UiContext, hand: &mut Hand, is_new: bool) {
+    pub fn show(&mut self, context: &mut UiContext, hand: &mut Hotbar, is_new: bool) {
         let mut is_done = false;
         is_done |= panel(context.egui, "Blocks", 660.0, |ui| {
             let search = ui.add(
@@ -49,7 +49,7 @@ impl Picker {
                 .first()
                 .filter(|_| search.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)))
             {
-                (hand.hotbar[slot], is_done) = (first, true);
+                (hand.blocks[slot], is_done) = (first, true);
             }
 
             let mut named = None;
@@ -59,7 +59,7 @@ impl Picker {
                     for &block in &found {
                         let response = context.icons.slot(ui, block, 50.0, block == hand.held());
                         named = named.or((response.hovered() || response.has_focus()).then_some(block));
-                        hand.hotbar[slot] = if response.clicked() { block } else { hand.hotbar[slot] };
+                        hand.blocks[slot] = if response.clicked() { block } else { hand.blocks[slot] };
                     }
                 });
                 found.is_empty().then(|| ui.weak("No block has that in its name."));
@@ -71,7 +71,7 @@ impl Picker {
                     if ui.button(name).clicked()
                         || was_edited && hand.held().colour().map_or(Finish::Matte, |(_, own)| own) == finish
                     {
-                        hand.hotbar[slot] = Block::coloured(Rgb::from_channels(self.colour), finish);
+                        hand.blocks[slot] = Block::coloured(Rgb::from_channels(self.colour), finish);
                     }
                 }
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
@@ -80,7 +80,7 @@ impl Picker {
             });
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
-                for (index, block) in hand.hotbar.into_iter().enumerate() {
+                for (index, block) in hand.blocks.into_iter().enumerate() {
                     context
                         .icons
                         .slot(ui, block, 50.0, index == slot)

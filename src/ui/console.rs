@@ -7,7 +7,7 @@ use egui::{Align2, Area, Id, Key, Modifiers, RichText, TextEdit, vec2};
 
 use super::theme::{self, ALARM, FAINT, TEXT};
 use super::{UiContext, UiPage, UiRequest};
-use crate::command::{self, completions};
+use crate::command::{COMMANDS, completions};
 
 const MAX_LINES: usize = 300;
 
@@ -117,7 +117,8 @@ impl Console {
     /// The usage of the command being typed, and what Tab would offer.
     fn guidance(&self) -> String {
         let name = self.line.trim_start().trim_start_matches('/').split(' ').next().unwrap_or_default();
-        let usage = command::all()
+        let usage = COMMANDS
+            .all()
             .find(|command| command.name.eq_ignore_ascii_case(name))
             .map(|command| format!("{} {}    ", command.name, command.usage));
         let offers = if self.line.is_empty() || self.line.ends_with(' ') {

@@ -8,8 +8,8 @@ use super::theme::{AMBER, FAINT, SHADE, TEXT, floating};
 use super::{UiContext, UiPage};
 use crate::block::Block;
 use crate::game::Game;
-use crate::game::tools::Tool;
 use crate::settings::keys::{ACTIONS, Panel};
+use crate::simulation::player::tools::Tool;
 
 const SLOT: f32 = 54.0;
 /// Seconds for which the held block's name shows.
@@ -35,12 +35,13 @@ impl Hud {
             self.hotbar(context, game);
         }
 
-        self.has_loaded = game.view.progress() == 1.0 || self.has_loaded && game.view.progress() > 0.1;
-        let work = game.site.progress().map(|(label, done)| (format!("{label}… Escape cancels"), done));
+        self.has_loaded = game.view().terrain().progress() == 1.0
+            || self.has_loaded && game.view().terrain().progress() > 0.1;
+        let work = game.edit_progress().map(|(label, done)| (format!("{label}… Escape cancels"), done));
         let reading = importing.map(|name| (format!("Reading {name}…"), 0.0));
-        if let Some((text, done)) = work
-            .or(reading)
-            .or((!self.has_loaded).then(|| ("Loading the world…".to_owned(), game.view.progress())))
+        if let Some((text, done)) =
+            work.or(reading).or((!self.has_loaded)
+                .then(|| ("Loading the world…".to_owned(), game.view().terrain().progress())))
         {
             floating(context.egui, "progress", Align2::CENTER_BOTTOM, vec2(0.0, -120.0), |ui| {
                 ui.label(text);
@@ -64,9 +65,14 @@ impl Hud {
                 egui::Frame::new().fill(SHADE).inner_margin(4).show(ui, |ui| {
                     ui.spacing_mut().item_spacing.x = 4.0;
                     ui.horizontal(|ui| {
-                        for (index, block) in game.hand.hotbar.into_iter().enumerate() {
+                        for (index, block) in game.player().hotbar().blocks.into_iter().enumerate() {
                             let rect = ui.allocate_space(vec2(SLOT, SLOT)).1;
-                            context.icons.paint_slot(ui, block, rect, index == game.hand.selected());
+                            context.icons.paint_slot(
+                                ui,
+                                block,
+                                rect,
+                                index == game.player().hotbar().selected(),
+                            );
                             ui.painter().text(
                                 rect.left_top() + vec2(5.0, 3.0),
                                 Align2::LEFT_TOP,
@@ -78,7 +84,7 @@ impl Hud {
                     });
                 });
             });
-        let held = game.hand.held();
+        let held = game.player().hotbar().held();
         self.held.take_if(|&mut (known, _)| known != held);
         if self.held.get_or_insert((held, Instant::now())).1.elapsed().as_secs_f32() < NAME_SECONDS {
             floating(context.egui, "held", Align2::CENTER_BOTTOM, vec2(0.0, -SLOT - 24.0), |ui| {
@@ -99,7 +105,7 @@ fn crosshair(egui: &egui::Context) {
 
 /// The tools down the right edge, and beneath them what the buttons and keys do now.
 fn tool_bar(context: &UiContext, game: &Game) {
-    let (tools, key) = (&game.tools, |name| context.key_of(name));
+    let (tools, key) = (game.player().tools(), |name| context.key_of(name));
     let (tool, toolbox) = (
         tools.tool(),
         format!("{} {} tools   {} toolbox", key("previous_tool"), key("next_tool"), key("toolbox")),
@@ -132,7 +138,7 @@ fn tool_bar(context: &UiContext, game: &Game) {
     let measured = tools
         .anchor
         .or((tool == Tool::Paste).then(Default::default))
-        .and_then(|_| tools.preview(game.tool_cell()))
+        .and_then(|_| tools.preview(game.player().tool_cell(game.world())))
         .or(tools.selection);
     let notes = [
         measured.map(|cells| {

@@ -9,13 +9,13 @@ use super::theme::{self, AMBER, FAINT};
 use super::{UiContext, UiPage, UiRequest};
 use crate::art::picture::Picture;
 use crate::game::Game;
-use crate::game::inspection::Colouring;
-use crate::game::overlay::OverlayKind;
 use crate::inspect::images::{FREE, PATCHED, USED};
 use crate::memory::{Page, Slot};
 use crate::mesh::cpu_buffer::Patch;
 use crate::mesh::quad::Quad;
 use crate::render::Renderer;
+use crate::view::inspection::Colouring;
+use crate::view::overlay::OverlayKind;
 
 const WIDTH: f32 = 384.0;
 const MAP_HEIGHT: f32 = 192.0;
@@ -38,15 +38,16 @@ impl Inspector {
     /// While playing.
     pub fn follow(&mut self, context: &mut UiContext, game: &mut Game, renderer: &Renderer) {
         if self.is_pinned {
-            game.inspection.selected = game.far_target().and_then(|hit| game.view.meshes.slot_at(hit));
-            self.centre = game.inspection.selected.map_or(self.centre, Slot::index);
+            game.view_mut().inspection_mut().selected =
+                game.player().far_target(game.world()).and_then(|hit| game.view().meshes().slot_at(hit));
+            self.centre = game.view().inspection().selected.map_or(self.centre, Slot::index);
             self.window(context, game, renderer, false);
         }
     }
 
     pub fn show(&mut self, context: &mut UiContext, game: &mut Game, renderer: &Renderer) {
         if !std::mem::replace(&mut self.is_pinned, true) {
-            (self.zoom, game.inspection.shows_patches) = (3, true);
+            (self.zoom, game.view_mut().inspection_mut().shows_patches) = (3, true);
             return self.follow(context, game, renderer);
         }
         if theme::is_clicked_beside(context.egui, self.window(context, game, renderer, true)) {
@@ -56,7 +57,7 @@ impl Inspector {
 
     /// Takes the inspector away, with all that it adds to the picture.
     pub fn close(&mut self, game: &mut Game) {
-        (*self, game.inspection) = Default::default();
+        (*self, *game.view_mut().inspection_mut()) = Default::default();
     }
 
     fn window(
@@ -89,11 +90,11 @@ impl Inspector {
                 };
                 ui.horizontal(|ui| [ui.colored_label(AMBER, "Slots"), ui.colored_label(FAINT, hint)]);
                 tree(ui, game);
-                let shown = self.map(ui, game).or(game.inspection.selected);
+                let shown = self.map(ui, game).or(game.view().inspection().selected);
                 has_pointer.then(|| ui.colored_label(FAINT, "wheel zooms, drag pans, click outlines"));
                 let record = |slot: Slot| {
-                    game.view
-                        .meshes
+                    game.view()
+                        .meshes()
                         .store
                         .cpu_buffer
                         .records()
@@ -127,7 +128,7 @@ impl Inspector {
     fn map(&mut self, ui: &mut Ui, game: &mut Game) -> Option<Slot> {
         let (rect, response) = ui.allocate_exact_size(vec2(WIDTH, MAP_HEIGHT), Sense::click_and_drag());
         let (store, wheel) = (
-            &game.view.meshes.store,
+            &game.view().meshes().store,
             ui.input(|input| {
                 input
                     .events
@@ -166,9 +167,6 @@ impl Inspector {
         }
         self.centre = (self.centre as f32 - response.drag_delta().y / WIDTH * (columns * columns) as f32)
             .clamp(0.0, store.space.high_water() as f32) as u32;
-        if response.clicked() {
-            game.inspection.selected = hovered;
-        }
 
         // No more texels than the map has points; a patch is painted last, so that it shows at any zoom.
         let step = (columns / 512).max(1);
@@ -196,8 +194,12 @@ impl Inspector {
         }
         let texture = self.texture.insert(theme::texture(ui.ctx(), &picture, TextureOptions::NEAREST));
         egui::Image::new(&*texture).paint_at(ui, rect);
+        if response.clicked() {
+            game.view_mut().inspection_mut().selected = hovered;
+        }
         if let Some(slot) = game
-            .inspection
+            .view()
+            .inspection()
             .selected
             .and_then(|slot| slot.index().checked_sub(first))
             .filter(|slot| slot / columns < columns / 2)
@@ -219,20 +221,21 @@ impl Inspector {
 
     fn switches(&mut self, ui: &mut Ui, context: &mut UiContext, game: &mut Game) {
         ui.horizontal(|ui| {
-            Colouring::NAMED
-                .map(|(name, colouring)| ui.selectable_value(&mut game.inspection.colouring, colouring, name))
+            Colouring::NAMED.map(|(name, colouring)| {
+                ui.selectable_value(&mut game.view_mut().inspection_mut().colouring, colouring, name)
+            })
         });
         ui.horizontal(|ui| {
-            ui.checkbox(&mut game.inspection.shows_patches, "flash on patch");
-            let mut is_frozen = game.inspection.frozen.is_some();
+            ui.checkbox(&mut game.view_mut().inspection_mut().shows_patches, "flash on patch");
+            let mut is_frozen = game.view().inspection().frozen.is_some();
             ui.checkbox(&mut is_frozen, "freeze the frustum")
                 .changed()
                 .then(|| context.run(&["freeze", if is_frozen { "on" } else { "off" }]));
         });
         ui.horizontal(|ui| {
-            OverlayKind::NAMED[OverlayKind::Sections as usize..]
-                .iter()
-                .for_each(|&(name, layer)| _ = ui.checkbox(&mut game.overlay.shown[layer as usize], name))
+            OverlayKind::NAMED[OverlayKind::Sections as usize..].iter().for_each(|&(name, layer)| {
+                _ = ui.checkbox(&mut game.view_mut().overlay_mut().shown[layer as usize], name)
+            })
         });
         ui.horizontal(|ui| {
             if ui.button("Capture the next edit").clicked() {
@@ -249,7 +252,7 @@ impl Inspector {
 
 /// The tree's levels from the root down, each word shaded by how many of its bits are set.
 fn tree(ui: &mut Ui, game: &Game) {
-    let levels: Vec<&[u64]> = game.view.meshes.store.space.levels().collect();
+    let levels: Vec<&[u64]> = game.view().meshes().store.space.levels().collect();
     for (height, words) in levels.iter().enumerate().rev() {
         let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 9.0), Sense::hover());
         let name = if height == 0 { "leaves".to_owned() } else { format!("level {height}") };

@@ -15,7 +15,7 @@ use crate::storage::library::name_of;
 pub fn pause(context: &mut UiContext, game: &mut Game) {
     let is_dismissed = panel(context.egui, "Paused", 300.0, |ui| {
         ui.add(
-            egui::Label::new(egui::RichText::new(name_of(&game.site.land.store.shelf.path())).weak())
+            egui::Label::new(egui::RichText::new(name_of(&game.simulation().file().path())).weak())
                 .truncate(),
         );
         let pages = [
@@ -26,12 +26,12 @@ pub fn pause(context: &mut UiContext, game: &mut Game) {
             ("Import and export", UiPage::Panel(Panel::Files)),
         ];
         pages.into_iter().for_each(|(text, page)| _ = wide_button(ui, text).then(|| *context.page = page));
-        let mut hour = game.clock.hour();
+        let mut hour = game.simulation().clock().hour();
         if ui.add(egui::Slider::new(&mut hour, 0.0..=23.9).show_value(false).text("Time of day")).changed() {
-            game.clock.set_hour(hour);
+            game.simulation_mut().clock_mut().set_hour(hour);
         }
         ui.separator();
-        let read_only = game.site.check_writable().err();
+        let read_only = game.simulation().check_writable().err();
         if matches!(read_only, Some(ReadOnly::Damaged(_))) && wide_button(ui, "Repair this world") {
             *context.page = UiPage::Damaged;
         }
@@ -93,10 +93,11 @@ pub fn places(context: &mut UiContext, game: &Game, name: &mut String, is_new: b
             }
         });
         scrolling(ui, 420.0, |ui| {
-            game.places
+            game.simulation()
+                .places()
                 .is_empty()
                 .then(|| ui.weak("Places that you mark are listed here. Click one to go back to it."));
-            for (name, (position, _)) in &game.places {
+            for (name, (position, _)) in game.simulation().places() {
                 ui.horizontal(|ui| {
                     if ui
                         .add_sized([320.0, 28.0], egui::Button::new(name).truncate())

@@ -182,18 +182,20 @@ impl Interface {
             (UiPage::Settings, game) => settings::show(context, &self.remarks, game.is_some()),
             (UiPage::Controls, game) => self.controls.show(context, game.is_some()),
             (UiPage::Unsaved, game) => {
-                menus::unsaved(context, game.and_then(|game| game.site.land.store.failure()))
+                menus::unsaved(context, game.and_then(|game| game.simulation().file().failure()))
             }
-            (UiPage::Damaged, Some(game)) => menus::damaged(context, &game.site.land.store.shelf.path()),
+            (UiPage::Damaged, Some(game)) => menus::damaged(context, &game.simulation().file().path()),
             (UiPage::Panel(Panel::Pause), Some(game)) => menus::pause(context, game),
             (UiPage::Panel(Panel::Places), Some(game)) => {
                 menus::places(context, game, &mut self.places, is_new)
             }
-            (UiPage::Panel(Panel::Blocks), Some(game)) => self.blocks.show(context, &mut game.hand, is_new),
+            (UiPage::Panel(Panel::Blocks), Some(game)) => {
+                self.blocks.show(context, game.player_mut().hotbar_mut(), is_new)
+            }
             (UiPage::Panel(Panel::Console), Some(_)) => self.console.show(context, is_new),
             (UiPage::Panel(Panel::Toolbox), Some(game)) => self.toolbox.show(context, game),
             (UiPage::Panel(Panel::Files), Some(game)) => {
-                self.files.show(context, game.tools.selection.is_some(), is_new)
+                self.files.show(context, game.player().tools().selection.is_some(), is_new)
             }
             (UiPage::Panel(Panel::Inspector), Some(game)) => self.inspector.show(context, game, renderer),
             (UiPage::Playing, Some(game)) => self.inspector.follow(context, game, renderer),

@@ -77,9 +77,9 @@ impl Statistics {
     fn text(&self, game: &Game, renderer: &Renderer, patched: u64) -> Result<String, std::fmt::Error> {
         let (mut text, ms) = (String::new(), |time: Duration| time.as_secs_f32() * 1e3);
         let (at, heading, space, list) = (
-            game.player.position.to_dvec3(),
-            game.player.heading,
-            &game.view.meshes.store.space,
+            game.player().body().position.to_dvec3(),
+            game.player().body().heading,
+            &game.view().meshes().store.space,
             &renderer.draw_list,
         );
         let mean = self.intervals.iter().sum::<f32>() / self.intervals.len().max(1) as f32;
@@ -129,10 +129,10 @@ impl Statistics {
         writeln!(
             text,
             "{} bodies in {} regions",
-            game.site.activity.bodies.len(),
-            game.debris.solver.regions.cells().len()
+            game.simulation().motion().bodies().len(),
+            game.simulation().regions().cells().len()
         )?;
-        for usage in game.memory_stats.tracker.usage() {
+        for usage in game.tracker().usage() {
             writeln!(
                 text,
                 "{:<10} {:>7.1} MiB, peak {:.1}",

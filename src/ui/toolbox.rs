@@ -5,10 +5,10 @@ use egui::{Button, RichText, Slider, TextEdit, Ui};
 use super::theme::{ALARM, FAINT, panel};
 use super::{UiContext, UiPage, UiRequest};
 use crate::edit::brushes::MAX_BRUSH_RADIUS;
+use crate::edit::history::Direction;
 use crate::game::Game;
-use crate::game::history::Direction;
-use crate::game::tools::Tool;
 use crate::settings::keys::{ACTIONS, Effect, Panel};
+use crate::simulation::player::tools::Tool;
 
 #[derive(Default)]
 pub struct Toolbox {
@@ -55,11 +55,11 @@ impl Toolbox {
             ui.horizontal_wrapped(|ui| {
                 for (name, tool, [first, _]) in Tool::ALL {
                     if ui
-                        .add(Button::new(name).selected(game.tools.tool() == tool))
+                        .add(Button::new(name).selected(game.player().tools().tool() == tool))
                         .on_hover_text(format!("Click to {first}"))
                         .clicked()
                     {
-                        game.tools.choose(tool);
+                        game.player_mut().tools_mut().choose(tool);
                         *context.page = UiPage::Playing;
                     }
                 }
@@ -67,7 +67,7 @@ impl Toolbox {
             self.settings(ui, context, game);
 
             ui.separator();
-            let size = game.tools.selection.map(|cells| cells.size());
+            let size = game.player().tools().selection.map(|cells| cells.size());
             ui.label(
                 RichText::new(size.map_or(
                     "Select a box with the select tool to use these.".to_owned(),
@@ -101,10 +101,10 @@ impl Toolbox {
             ui.separator();
             ui.horizontal_wrapped(|ui| {
                 for (name, direction) in [("undo", Direction::Undo), ("redo", Direction::Redo)] {
-                    action_button(ui, context, name, game.site.history.available(direction) > 0);
+                    action_button(ui, context, name, game.player().history().available(direction) > 0);
                 }
                 ["paste", "rotate", "flip"].into_iter().for_each(|name| {
-                    action_button(ui, context, name, game.tools.clipboard.content().is_some())
+                    action_button(ui, context, name, game.player().tools().clipboard.content().is_some())
                 });
                 ui.button("Import and export…")
                     .clicked()
@@ -117,7 +117,7 @@ impl Toolbox {
     }
 
     fn settings(&mut self, ui: &mut Ui, context: &mut UiContext, game: &mut Game) {
-        let tools = &mut game.tools;
+        let tools = game.player_mut().tools_mut();
         egui::Grid::new("tool settings").num_columns(2).show(ui, |ui| {
             ui.label("Radius");
             ui.add(Slider::new(&mut tools.radius, 0..=MAX_BRUSH_RADIUS));

@@ -69,10 +69,6 @@ impl Writer {
         self.0.extend(bytes);
     }
 
-    pub fn cell(&mut self, cell: CellPos) {
-        cell.0.to_array().into_iter().for_each(|coordinate| self.u32(coordinate.cast_unsigned()));
-    }
-
     pub fn block(&mut self, block: Block) {
         self.bytes(block.to_string().as_bytes());
     }

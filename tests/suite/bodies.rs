@@ -5,16 +5,16 @@ use std::collections::BTreeSet;
 use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
 use cubelet::internals::block::Block;
-use cubelet::internals::game::LoadMode;
-use cubelet::internals::game::scene::FrameRequest;
 use cubelet::internals::geometry::{CellPos, WorldPoint};
 use cubelet::internals::physics::body::{Body, SIZE};
 use cubelet::internals::physics::regions::{Regions, swept};
+use cubelet::internals::simulation::LoadMode;
+use cubelet::internals::view::scene::FrameRequest;
 use cubelet::memory::{Account, Pool};
 
 use crate::support::Sandbox;
 
-const REQUEST: FrameRequest = FrameRequest {
+pub const REQUEST: FrameRequest = FrameRequest {
     size: UVec2::new(320, 180),
     fraction: 1.0,
     load_mode: LoadMode::Blocking,
@@ -82,12 +82,18 @@ fn nothing_tunnels_at_a_thousand_cells_a_second() {
         for _ in 0..12 {
             sandbox.run("tick 1");
             assert!(
-                sandbox.game().site.activity.bodies.iter().all(|body| body.position.to_dvec3().x < 40.0),
+                sandbox
+                    .game()
+                    .simulation()
+                    .motion()
+                    .bodies()
+                    .iter()
+                    .all(|body| body.position.to_dvec3().x < 40.0),
                 "{wall} at {velocity}"
             );
         }
         assert!(
-            sandbox.game().site.activity.bodies.iter().all(|body| body.velocity.x < 0.0),
+            sandbox.game().simulation().motion().bodies().iter().all(|body| body.velocity.x < 0.0),
             "they have bounced"
         );
     }
@@ -100,7 +106,7 @@ fn a_stack_of_twenty_stays_still_uploads_nothing_and_becomes_cells() {
         _ = sandbox.run(&format!("spawn {} {level}.5 -5.5 bricks", 5.4 + 0.1 * f64::from(level % 3)))
     });
     let places = |sandbox: &mut Sandbox| {
-        sandbox.game().site.activity.bodies.iter().map(|body| body.position).collect::<Vec<_>>()
+        sandbox.game().simulation().motion().bodies().iter().map(|body| body.position).collect::<Vec<_>>()
     };
     let start = places(&mut sandbox);
     for tick in 1..39 {
@@ -124,7 +130,7 @@ fn a_stack_of_twenty_stays_still_uploads_nothing_and_becomes_cells() {
 fn a_sleeper_wakes_when_its_support_goes() {
     let mut sandbox = Sandbox::new(Terrain::Flat);
     sandbox.run("set 5 3 5 stone; spawn 5.5 4.5 5.5 bricks; spawn 5.5 5.5 5.5 bricks; tick 25");
-    assert!(sandbox.game().site.activity.bodies.iter().all(Body::is_asleep));
+    assert!(sandbox.game().simulation().motion().bodies().iter().all(Body::is_asleep));
     sandbox.run("set 5 3 5 air");
     sandbox.come_to_rest();
     assert_eq!(sandbox.count("5 0 5 5 1 5 bricks"), 2);
@@ -143,7 +149,7 @@ fn a_blast_conserves_matter_and_is_the_same_on_any_threads_and_across_a_reopen()
         assert!(sandbox.number("explode 20 1 0 8", "changed") > 2000);
         for _ in 0..6 {
             sandbox.run("tick 20");
-            let bodies = &sandbox.game().site.activity.bodies;
+            let bodies = &sandbox.game().simulation().motion().bodies();
             let overlaps = |a: &Body| {
                 bodies
                     .iter()
@@ -153,12 +159,12 @@ fn a_blast_conserves_matter_and_is_the_same_on_any_threads_and_across_a_reopen()
         }
         let mut sandbox = if reopens { sandbox.reopen() } else { sandbox };
         sandbox.run("tick 30");
-        let in_flight = sandbox.game().site.activity.encode();
+        let in_flight = sandbox.game().simulation().motion().snapshot();
         sandbox.come_to_rest();
         assert_eq!(census(&mut sandbox), before);
         in_flight
     });
-    assert!(results[0].len() > 10_000 && results.iter().all(|result| *result == results[0]));
+    assert!(results[0].bodies.len() > 250 && results.iter().all(|result| *result == results[0]));
 }
 
 #[test]
@@ -213,16 +219,19 @@ fn explosives_are_thrown_and_lit_and_set_each_other_off() {
 fn the_player_stands_on_a_loose_cube() {
     let mut sandbox = Sandbox::new(Terrain::Flat);
     sandbox.run("spawn 5.5 0.5 5.5 stone; tp 5.5 2 5.5; tick 25");
-    assert_eq!((sandbox.position().y, sandbox.game().site.activity.bodies.len()), (1.0, 1));
+    assert_eq!((sandbox.position().y, sandbox.game().simulation().motion().bodies().len()), (1.0, 1));
 }
 
 #[test]
-fn in_the_live_game_a_body_waits_at_the_edge_of_loaded_terrain() {
+fn in_the_live_game_a_body_waits_for_the_terrain_ahead() {
     let mut sandbox = Sandbox::new(Terrain::Flat);
     sandbox.run("tick 1; spawn 3 50 5.5 stone 200 0 0");
-    (0..60).for_each(|_| sandbox.game().tick(LoadMode::Background));
-    let body = sandbox.game().site.activity.bodies[0];
-    assert!((20..64).contains(&body.position.cell.0.x) && body.velocity.x == 200.0, "{body:?}");
+    for _ in 0..60 {
+        let game = sandbox.game();
+        game.tick(LoadMode::Background);
+        let body = game.simulation().motion().bodies()[0];
+        assert!(game.world().block(body.position.cell).is_some() && body.velocity.x == 200.0, "{body:?}");
+    }
     sandbox.come_to_rest();
     assert_eq!(sandbox.count("100 0 5 2000 0 5"), 1);
 }
@@ -235,13 +244,14 @@ fn a_shadow_is_cut_to_each_face_and_kept_while_its_caster_rests() {
         let game = sandbox.game();
         game.scene(REQUEST);
         let heights: BTreeSet<_> = game
-            .overlay
+            .view()
+            .overlay()
             .canvas
             .vertices
             .iter()
             .map(|vertex| (vertex.position[3] * 16.0).round() as i32)
             .collect();
-        (game.overlay.canvas.pool.counts(), heights.len())
+        (game.view().overlay().canvas.pool.counts(), heights.len())
     };
     let (first, second) = (kept(&mut sandbox), kept(&mut sandbox));
     assert!(

@@ -10,11 +10,8 @@ use syn::visit::{self, Visit};
 
 use crate::support::in_project;
 
-/// The modules that are checked.
-const CHECKED: &[&str] = &[
-    "memory", "geometry", "block", "world", "art", "mesh", "physics", "formats", "render", "settings",
-    "inspect",
-];
+/// The modules whose files may still import each other.
+const UNCHECKED: &[&str] = &["ui", "app", "cli"];
 
 /// The segments of a path such as `crate::mesh::Meshes`.
 type Segments = Vec<String>;
@@ -244,7 +241,7 @@ fn circles(graph: &Graph) -> BTreeSet<String> {
 }
 
 fn is_checked(file: &str) -> bool {
-    CHECKED.iter().any(|module| file.starts_with(&format!("{module}/")))
+    !UNCHECKED.iter().any(|module| file.starts_with(&format!("{module}/")))
 }
 
 #[test]
@@ -258,8 +255,7 @@ fn no_files_import_each_other_in_a_circle() {
 
 #[test]
 fn no_two_types_share_a_name() {
-    let mut project = Crate::of_project();
-    project.modules.retain(|_, module| is_checked(&module.file));
+    let project = Crate::of_project();
     let shared = project.shared_type_names();
     assert!(shared.is_empty(), "{shared:#?}");
 }

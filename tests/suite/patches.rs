@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use cubelet::Terrain;
 use cubelet::glam::IVec3;
 use cubelet::internals::block::{Block, FaceGroup, Pass};
-use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::edit::request::Edit;
 use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos, Facing};
 use cubelet::internals::mesh::quad::Quad;
@@ -18,7 +18,7 @@ use crate::support::{Sandbox, random_block, random_cell};
 /// Stands in for the GPU's buffer: it learns of nothing but the patches. Returns their bytes.
 fn apply_patches(game: &mut Game, buffer: &mut Vec<Quad>) -> usize {
     game.settle_view();
-    let cpu_buffer = &mut game.view.meshes.store.cpu_buffer;
+    let cpu_buffer = &mut game.view_mut().meshes_mut().store.cpu_buffer;
     buffer.resize(cpu_buffer.records().len(), Quad::EMPTY);
     let patches = cpu_buffer.take_patches(buffer.len() as u32);
     assert!(
@@ -59,7 +59,7 @@ fn naive_faces(world: &World, within: CellBox) -> HashSet<(CellPos, u16)> {
 
 /// Each face that the buffer draws. Also checks that every slot has just one owner.
 fn drawn_faces(game: &Game, buffer: &[Quad], within: CellBox) -> HashSet<(CellPos, u16)> {
-    let (meshes, mut owned, mut faces) = (&game.view.meshes, HashSet::new(), HashSet::new());
+    let (meshes, mut owned, mut faces) = (game.view().meshes(), HashSet::new(), HashSet::new());
     for (owner, slot) in
         meshes.sections().flat_map(|(owner, mesh)| mesh.slots().map(move |slot| (owner, slot)))
     {
@@ -123,7 +123,7 @@ fn churn(terrain: Terrain, seed: u64) {
             let cells = (0..random.usize(1..4))
                 .map(|_| (random_cell(&mut random, zone), random_block(&mut random)))
                 .collect();
-            sandbox.game().site.act("test", ChangeSet::cells(cells), Vec::new()).unwrap();
+            sandbox.game().edit("test", Edit::cells(cells)).unwrap();
             (random.u8(..4) > 0).then(|| apply_patches(sandbox.game(), &mut buffer));
         }
         let [a, b] = [(); 2].map(|()| random_cell(&mut random, zone.grown(4)));
@@ -135,14 +135,14 @@ fn churn(terrain: Terrain, seed: u64) {
         apply_patches(sandbox.game(), &mut buffer);
 
         let game = sandbox.game();
-        let (world, context) = (&game.site.land.world, format!("{terrain:?}, seed {seed}, round {round}"));
+        let (world, context) = (game.world(), format!("{terrain:?}, seed {seed}, round {round}"));
         let (drawn, naive) = (drawn_faces(game, &buffer, zone.grown(6)), naive_faces(world, zone.grown(6)));
         assert!(
             drawn == naive && naive.len() > 500,
             "{context}: {:?}",
             drawn.symmetric_difference(&naive).take(5).collect::<Vec<_>>()
         );
-        assert_eq!(mismatches(world, &game.view.meshes, &buffer), 0, "{context}");
+        assert_eq!(mismatches(world, game.view().meshes(), &buffer), 0, "{context}");
         if terrain != Terrain::Natural && round % 2 == 1 {
             // Light from beyond the box cannot reach this far in.
             let naive = naive_light(world, zone.grown(20));
@@ -176,15 +176,15 @@ fn patches_equal_a_naive_mesh_on_natural_terrain() {
 fn an_edit_on_a_border_is_patched_whole_and_costs_few_slots() {
     let (mut sandbox, mut buffer) = (Sandbox::new(Terrain::Flat), Vec::new());
     apply_patches(sandbox.game(), &mut buffer);
-    let used = sandbox.game().view.meshes.store.space.len();
+    let used = sandbox.game().view().meshes().store.space.len();
     for line in ["set 0 -1 0 air", "set -1 0 31 stone", "undo 2"] {
         sandbox.run(line);
         let bytes = apply_patches(sandbox.game(), &mut buffer);
         let game = sandbox.game();
         assert!((16..=1024).contains(&bytes), "`{line}` patched {bytes} bytes");
-        assert_eq!(mismatches(&game.site.land.world, &game.view.meshes, &buffer), 0);
+        assert_eq!(mismatches(game.world(), game.view().meshes(), &buffer), 0);
     }
-    assert_eq!(sandbox.game().view.meshes.store.space.len(), used, "the quads merge again");
+    assert_eq!(sandbox.game().view().meshes().store.space.len(), used, "the quads merge again");
     sandbox.run("set 5 -20 5 dirt");
     assert_eq!(apply_patches(sandbox.game(), &mut buffer), 0, "nothing that shows has changed");
 }
@@ -200,6 +200,6 @@ fn light_is_the_same_whatever_the_order_of_loading() {
         serde_json::json!({ "block": "air", "sky_light": 14, "block_light": 11 })
     );
     let mut second = first.reopen();
-    second.game().site.land.require([(cave.max + IVec3::X * 32).column()]);
+    second.game().simulation_mut().loader_mut().load([(cave.max + IVec3::X * 32).column()]);
     assert!(second.snapshot(cave) == lit);
 }

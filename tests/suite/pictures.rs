@@ -4,7 +4,7 @@ use cubelet::Terrain;
 use cubelet::glam::UVec2;
 use cubelet::internals::art::picture::Picture;
 use cubelet::internals::block::{Category, registry};
-use cubelet::internals::edit::ChangeSet;
+use cubelet::internals::edit::request::Edit;
 use cubelet::internals::frame_target::FrameTarget;
 use cubelet::internals::geometry::{CellBox, CellPos};
 use cubelet::internals::render::culling::Culling;
@@ -166,7 +166,7 @@ fn no_seams_between_sections_or_levels() {
 fn a_deep_sea_and_a_tunnel_are_as_dark_far_off_as_nearby() {
     let mut sandbox = Sandbox::with(Terrain::Natural, |options| options.view_distance = 512);
     let mixed = photograph(&mut sandbox, "fly on; time 12; tp 0 40 -520; look 0 -20");
-    sandbox.game().view.set_distances(512, 256);
+    sandbox.game().view_mut().terrain_mut().set_distances(512, 256);
     let share = share_differing(&mixed, &photograph(&mut sandbox, ""));
     assert!(share < 0.02, "{share} of the sea changes with its level of detail");
 
@@ -239,7 +239,7 @@ fn culling_and_the_way_of_drawing_never_change_the_picture() {
     }
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..12 {
-        sandbox.game().fov = 30.0 + random.f32() * 80.0;
+        sandbox.game().view_mut().set_fov(30.0 + random.f32() * 80.0);
         let [x, y, z, yaw, pitch] = [40.0, 25.0, 40.0, 360.0, -50.0].map(|range| random.f32() * range);
         quads_drawn_alike(&mut sandbox, &format!("tp {x} {y} {z}; look {yaw} {}", pitch + 15.0));
     }
@@ -274,15 +274,11 @@ fn verify_passes_after_churn_and_fails_on_a_corrupt_slot() {
         (Sandbox::with(Terrain::Natural, |options| options.size = [32, 32]), fastrand::Rng::with_seed(1));
     let mut capacities = Vec::new();
     for (x, distance) in [(0, 24), (40, 120), (500, 24), (0, 60)] {
-        sandbox.game().view.set_distances(distance, 128);
+        sandbox.game().view_mut().terrain_mut().set_distances(distance, 128);
         sandbox.run(&format!("tp {x} 10 0; frames 1; explode ~ 0 ~ 3"));
         for edit in 0..600 {
             let cell = random_cell(&mut random, CellBox::around(CellPos::new(x, 5, 0), 14));
-            sandbox
-                .game()
-                .site
-                .act("test", ChangeSet::cells(vec![(cell, random_block(&mut random))]), Vec::new())
-                .unwrap();
+            sandbox.game().edit("test", Edit::cells(vec![(cell, random_block(&mut random))])).unwrap();
             (edit % 60 == 0).then(|| sandbox.run("tick 3; frames 1"));
         }
         assert_eq!(sandbox.number("verify", "mismatches"), 0);

@@ -3,6 +3,7 @@
 use cubelet::Terrain;
 use cubelet::glam::DVec3;
 
+use crate::bodies::REQUEST;
 use crate::support::Sandbox;
 
 #[test]
@@ -17,7 +18,7 @@ fn the_walk_is_the_same_a_billion_cells_out() {
         ];
         lines.map(|line| {
             sandbox.run(line);
-            let player = &sandbox.game().player;
+            let player = &sandbox.game().player().body();
             (player.position.cell.0.x - x, player.position.offset, player.position.cell.0.z, player.velocity)
         })
     });
@@ -92,10 +93,10 @@ fn the_hand_breaks_places_picks_and_repeats_but_never_builds_in_the_player() {
     assert_eq!(sandbox.block("0 0 0"), "air");
     sandbox.run("fill 0 1 -2 0 1 -12 stone; look 0 0; click pick; hold break; tick 40; release");
     assert_eq!(
-        (sandbox.game().hand.held().to_string(), sandbox.count("0 1 -2 0 1 -12")),
+        (sandbox.game().player().hotbar().held().to_string(), sandbox.count("0 1 -2 0 1 -12")),
         ("stone".to_owned(), 7)
     );
-    assert!(!sandbox.game().debris.particles.list.is_empty());
+    assert!(!sandbox.game().scene(REQUEST).loose.space.is_empty(), "there are particles");
     sandbox.run("hold break; tick 300; release");
     assert_eq!(sandbox.count("0 1 -2 0 1 -12"), 4, "the rest is out of reach");
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use cubelet::Terrain;
-use cubelet::internals::command::{self, GROUPS};
+use cubelet::internals::command::COMMANDS;
 use cubelet::internals::settings::keyboard::Keyboard;
 use cubelet::internals::settings::keys::{ACTIONS, Bindings};
 use cubelet::internals::settings::{FIELDS, Settings, Value};
@@ -32,7 +32,7 @@ fn expect_generated(page: &str, name: &str, text: &str) {
 #[test]
 fn the_reference_pages_are_the_tables() {
     let mut text = String::new();
-    for (heading, commands) in GROUPS {
+    for (heading, commands) in COMMANDS.0 {
         writeln!(text, "### {heading}\n\n| command | does | JSON fields |\n| --- | --- | --- |").unwrap();
         for command in *commands {
             let (call, fields) = (
@@ -79,15 +79,19 @@ fn the_reference_pages_are_the_tables() {
 #[test]
 fn every_example_works_gives_its_fields_and_refuses_extra_words() {
     let mut sandbox = Sandbox::new(Terrain::Flat);
-    for command in command::all() {
+    for command in COMMANDS.all() {
         let line = command
             .example
             .replace("hut.schem", "@hut.schem")
             .replace("my house", "@my house")
             .replace("one-edit", "@one-edit");
-        let revision = sandbox.game().site.revision;
+        let revision = sandbox.game().simulation().revision();
         sandbox.refusal(&format!("{line} 1 1 1 1 1 1 1 1 1"));
-        assert_eq!(sandbox.game().site.revision, revision, "`{line}` did something before it failed");
+        assert_eq!(
+            sandbox.game().simulation().revision(),
+            revision,
+            "`{line}` did something before it failed"
+        );
         let reply = sandbox.run(&line);
         assert!(
             reply.as_object().unwrap().keys().all(|field| command.fields.contains(&field.as_str())),
@@ -134,7 +138,7 @@ fn each_module_uses_only_those_in_the_groups_above_it() {
                 }) {
                     assert!(used == module || above.contains(used), "{} uses `{used}`", file.display());
                 }
-                let may_draw = above.contains("game");
+                let may_draw = above.contains("command");
                 assert!(
                     may_draw || ["wgpu::", "winit::", "egui::"].iter().all(|library| !text.contains(library)),
                     "{} names a graphics library",

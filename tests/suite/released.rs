@@ -80,7 +80,10 @@ fn expect_released_replies(name: &str, home: &Path) {
         let line = lines[index];
         for (field, then) in serde_json::from_str::<Value>(recorded).unwrap().as_object().unwrap() {
             let now = reply.get(field).unwrap_or_else(|| panic!("`{line}` has lost its field {field}"));
-            if UNSTABLE_FIELDS.contains(&field.as_str()) || line.starts_with("trace") {
+            // The release's redo dropped what had flowed since the last undo. Now that comes back with its step and goes
+            // with the next, so more cells change on the way to the same world.
+            let counts_flow = (name, line, field.as_str()) == ("world-undone", "redo 99", "changed");
+            if UNSTABLE_FIELDS.contains(&field.as_str()) || line.starts_with("trace") || counts_flow {
                 assert_eq!(std::mem::discriminant(now), std::mem::discriminant(then), "`{line}`: {field}");
             } else {
                 assert_eq!(now, then, "reply {}, to `{line}`: {field}", index + 1);

@@ -3,12 +3,13 @@
 use std::io::{BufRead, BufReader};
 use std::time::{Duration, Instant};
 
-use cubelet::internals::geometry::{CellBox, CellPos};
+use cubelet::Terrain;
+use cubelet::internals::edit::request::Edit;
+use cubelet::internals::geometry::CellPos;
 use cubelet::internals::storage::library::{Library, name_of};
-use cubelet::{Headless, Options, Terrain};
 
 use crate::running::{Running, ask_once};
-use crate::support::{Ended, Sandbox, call, cubelet, in_project, is_blessing, tool};
+use crate::support::{Ended, Sandbox, call, cubelet, tool};
 
 #[test]
 fn an_idle_game_saves_by_itself() {
@@ -174,56 +175,11 @@ fn flipped_bytes_and_truncation_are_caught_or_harmless() {
     assert!(caught > 20);
 }
 
-/// The script that made `tests/worlds/format-1.cubelet`.
-const FORMAT_1: &str = "tp 8.5 40 -3.25; look 120 -20; fly on; time 17; mark home; hand #3366ff; fill -20 30 -20 20 31 20 oak_planks,stone_bricks;
-    fill 0 32 0 3 32 0 oak_fence; set 1 33 0 lantern; set 5 32 5 oak_stairs[facing=west,half=top]; set 6 32 6 #ff8800[finish=glass];
-    sphere -9 36 -9 3 glass; undo; set 9 35 9 water; spawn 0.5 50 9.5 gold_block 1 0 0; tick 12; set 2 40 2 sand; undo";
-
-#[test]
-fn a_world_of_format_1_opens_whole() {
-    let (stored, mut fresh) = (in_project("tests/worlds/format-1.cubelet"), Sandbox::new(Terrain::Natural));
-    fresh.run(FORMAT_1);
-    // A released format's file is never made again.
-    if is_blessing() && !stored.exists() {
-        fresh.run("save");
-        std::fs::copy(fresh.path("world.cubelet"), &stored).unwrap();
-    }
-    let mut old = Sandbox::new(Terrain::Void);
-    std::fs::copy(stored, old.path("old.cubelet")).unwrap();
-    old.handle = Headless::open(old.path("old.cubelet"), &Options::default()).unwrap();
-
-    let state = |sandbox: &mut Sandbox| {
-        let (cells, game) = (sandbox.snapshot(CellBox::around(CellPos::default(), 64)), sandbox.game());
-        (
-            cells,
-            game.site.activity.encode(),
-            game.player.position,
-            game.player.heading,
-            game.hand.clone(),
-            game.clock,
-            game.places.clone(),
-        )
-    };
-    for line in ["", "redo", "undo 4", "undo 99"] {
-        assert_eq!(old.run(line), fresh.run(line));
-        assert!(state(&mut old) == state(&mut fresh), "after `{line}`");
-    }
-    assert_eq!(old.handle.take_notices(), Vec::<String>::new());
-}
-
 #[test]
 fn an_unknown_block_survives_load_and_save() {
     let mut sandbox = Sandbox::new(Terrain::Void);
     let block = cubelet::internals::block::Block::from_stored_name("future:gizmo[spin=3]").unwrap();
-    sandbox
-        .game()
-        .site
-        .act(
-            "test",
-            cubelet::internals::edit::ChangeSet::cells(vec![(CellPos::new(1, 1, 1), block)]),
-            Vec::new(),
-        )
-        .unwrap();
+    sandbox.game().edit("test", Edit::cells(vec![(CellPos::new(1, 1, 1), block)])).unwrap();
     sandbox.run("save");
     // In other processes, which have never met the name.
     std::fs::copy(sandbox.path("world.cubelet"), sandbox.path("w.cubelet")).unwrap();

@@ -1,7 +1,7 @@
 //! The command line and the language of scripts.
 
 use cubelet::Terrain;
-use cubelet::internals::command;
+use cubelet::internals::command::COMMANDS;
 use serde_json::json;
 
 use crate::support::{Ended, Sandbox, call, cubelet};
@@ -153,7 +153,7 @@ fn no_arguments_make_a_command_panic() {
         "stack",
         "move",
     ];
-    let commands: Vec<_> = command::all().filter(|command| !left_out.contains(&command.name)).collect();
+    let commands: Vec<_> = COMMANDS.all().filter(|command| !left_out.contains(&command.name)).collect();
     let mut successes = 0;
     for _ in 0..6000 {
         let mut line: Vec<&str> = commands[random.usize(..commands.len())].example.split(' ').collect();

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use cubelet::Terrain;
 use cubelet::glam::{UVec2, Vec3};
 use cubelet::internals::block::Block;
-use cubelet::internals::edit::ChangeSet;
-use cubelet::internals::game::scene::FrameRequest;
-use cubelet::internals::game::{Game, LoadMode};
+use cubelet::internals::edit::request::Edit;
+use cubelet::internals::game::Game;
 use cubelet::internals::geometry::{CellBox, CellPos, Tile};
 use cubelet::internals::mesh::verify::mismatches;
+use cubelet::internals::simulation::LoadMode;
+use cubelet::internals::view::scene::FrameRequest;
 
 use crate::support::{Sandbox, random_block, random_cell};
 
@@ -27,7 +28,7 @@ fn stream_until_complete(game: &mut Game, mut each_frame: impl FnMut(&mut Game))
     loop {
         game.scene(LIVE);
         each_frame(game);
-        if game.view.progress() == 1.0 {
+        if game.view().terrain().progress() == 1.0 {
             return;
         }
         assert!(start.elapsed() < Duration::from_secs(120), "the view never became complete");
@@ -35,8 +36,12 @@ fn stream_until_complete(game: &mut Game, mut each_frame: impl FnMut(&mut Game))
     }
 }
 
+fn drawn(game: &mut Game) -> HashSet<Tile> {
+    game.view_mut().terrain_mut().meshes_and_drawn().1.iter().copied().collect()
+}
+
 fn mismatches_on_the_cpu(game: &Game) -> usize {
-    mismatches(&game.site.land.world, &game.view.meshes, game.view.meshes.store.cpu_buffer.records())
+    mismatches(game.world(), game.view().meshes(), game.view().meshes().store.cpu_buffer.records())
 }
 
 #[test]
@@ -54,7 +59,7 @@ fn edits_made_while_columns_are_being_meshed_are_not_lost() {
                     )
                 })
                 .collect();
-            game.site.act("test", ChangeSet::cells(cells), Vec::new()).unwrap();
+            game.edit("test", Edit::cells(cells)).unwrap();
         });
         sandbox.game().scene(LIVE);
         assert_eq!(mismatches_on_the_cpu(sandbox.game()), 0);
@@ -68,7 +73,7 @@ fn the_drawn_tiles_cover_the_view_once_in_every_frame_of_a_flight() {
     for _ in 0..25 {
         sandbox.run("tp ~9 ~ ~-5");
         stream_until_complete(sandbox.game(), |game| {
-            let (eye, drawn) = (game.player.position.cell, &game.view.drawn);
+            let (eye, drawn) = (game.player().body().position.cell, drawn(game));
             let near = CellBox::around(eye, 700)
                 .columns()
                 .filter(|&column| Tile::holding(column, 0).distance_to(eye) < 700.0);
@@ -82,16 +87,13 @@ fn the_drawn_tiles_cover_the_view_once_in_every_frame_of_a_flight() {
                 );
             }
         });
-        let game = sandbox.game();
+        let eye = sandbox.game().player().body().position.cell;
         assert!(
-            game.view
-                .drawn
-                .iter()
-                .all(|tile| tile.level == 0 || tile.distance_to(game.player.position.cell) >= 128.0),
+            drawn(sandbox.game()).iter().all(|tile| tile.level == 0 || tile.distance_to(eye) >= 128.0),
             "full detail reaches 128 cells"
         );
     }
-    assert_eq!(sandbox.game().view.drawn.iter().map(|tile| tile.level).collect::<HashSet<_>>().len(), 5);
+    assert_eq!(drawn(sandbox.game()).iter().map(|tile| tile.level).collect::<HashSet<_>>().len(), 5);
 }
 
 #[test]
@@ -104,11 +106,11 @@ fn a_soak_of_a_hundred_thousand_edits_in_flight_levels_off() {
         let mut most = (0, 0);
         for _ in 0..50 {
             let game = sandbox.game();
-            game.player.teleport(game.player.position + Vec3::X * 20.0);
+            let body = game.player_mut().body_mut();
+            body.teleport(body.position + Vec3::X * 20.0);
             game.settle_view();
-            let feet = game.player.position.cell;
-            let ground =
-                game.site.land.world.column(feet.column()).unwrap().height(feet.0.x, feet.0.z).unwrap();
+            let feet = game.player().body().position.cell;
+            let ground = game.world().column(feet.column()).unwrap().height(feet.0.x, feet.0.z).unwrap();
             for edit in 0..200 {
                 let cell = random_cell(&mut random, CellBox::around(CellPos(feet.0.with_y(ground)), 6));
                 let block = if edit % 50 == 0 {
@@ -116,13 +118,13 @@ fn a_soak_of_a_hundred_thousand_edits_in_flight_levels_off() {
                 } else {
                     [Block::AIR, Block::named("stone")][edit % 2]
                 };
-                game.site.act("test", ChangeSet::cells(vec![(cell, block)]), Vec::new()).unwrap();
+                game.edit("test", Edit::cells(vec![(cell, block)])).unwrap();
                 game.settle_view();
                 game.tick(LoadMode::Blocking);
             }
-            game.autosave();
+            game.do_housekeeping();
             let live = sandbox.run("memory")["subsystems"]["world"]["live"].as_u64().unwrap();
-            most = (most.0.max(live), most.1.max(sandbox.game().view.meshes.store.space.high_water()));
+            most = (most.0.max(live), most.1.max(sandbox.game().view().meshes().store.space.high_water()));
         }
         samples.push(most);
         sandbox.game().settle_view();
@@ -141,10 +143,12 @@ fn gaps_are_closed_after_unloading() {
     let mut sandbox = Sandbox::with(Terrain::Natural, |options| options.view_distance = 128);
     sandbox.run("stats; tp ~100 ~ ~; stats");
     let game = sandbox.game();
-    let before = game.view.meshes.store.space.high_water();
-    game.view.set_distances(24, 128);
+    let before = game.view().meshes().store.space.high_water();
+    game.view_mut().terrain_mut().set_distances(24, 128);
     (0..300).for_each(|_| _ = game.scene(LIVE));
-    assert!(game.view.meshes.store.space.high_water() < before / 2 && !game.view.meshes.is_fragmented());
+    assert!(
+        game.view().meshes().store.space.high_water() < before / 2 && !game.view().meshes().is_fragmented()
+    );
     assert_eq!(mismatches_on_the_cpu(game), 0);
 }
 

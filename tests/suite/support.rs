@@ -88,26 +88,29 @@ impl Sandbox {
     }
 
     pub fn position(&mut self) -> DVec3 {
-        self.game().player.position.to_dvec3()
+        self.game().player().body().position.to_dvec3()
     }
 
     /// Ticks until no cube is loose and no water moves.
     #[track_caller]
     pub fn come_to_rest(&mut self) {
         for _ in 0..400 {
-            if self.game().site.activity.encode().is_empty() {
+            if self.game().simulation().motion().snapshot().is_empty() {
                 return;
             }
             self.run("tick 15");
         }
-        panic!("{} cubes are still loose after 100 seconds", self.game().site.activity.bodies.len());
+        panic!(
+            "{} cubes are still loose after 100 seconds",
+            self.game().simulation().motion().bodies().len()
+        );
     }
 
     /// The block and the light of every cell in a box.
     pub fn snapshot(&mut self, cells: CellBox) -> Vec<(Block, Light)> {
-        let land = &mut self.game().site.land;
-        land.require_around(cells.columns());
-        cells.cells().map(|cell| (land.world.block(cell).unwrap(), land.world.light(cell).unwrap())).collect()
+        self.game().simulation_mut().loader_mut().load_around(cells.columns());
+        let world = self.game().world();
+        cells.cells().map(|cell| (world.block(cell).unwrap(), world.light(cell).unwrap())).collect()
     }
 }
 

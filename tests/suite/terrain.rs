@@ -60,7 +60,7 @@ fn the_spawn_is_on_dry_open_ground() {
         let start = sandbox.position();
         sandbox.run("tick 30");
         assert_eq!(sandbox.position(), start, "seed {seed}");
-        assert!(sandbox.game().player.is_on_ground && start.y > 0.0);
+        assert!(sandbox.game().player().body().is_on_ground && start.y > 0.0);
         assert_eq!(
             sandbox.run("get ~ ~1 ~"),
             serde_json::json!({ "block": "air", "sky_light": 15, "block_light": 0 }),

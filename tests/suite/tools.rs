@@ -1,13 +1,11 @@
 //! The builder's tools, and undoing them.
 
-use std::time::Instant;
-
 use cubelet::Terrain;
 use cubelet::internals::block::{Block, Orientation};
 use cubelet::internals::command::completions::complete;
-use cubelet::internals::edit::ChangeSet;
-use cubelet::internals::edit::solids::{Fill, Fills};
+use cubelet::internals::edit::request::Edit;
 use cubelet::internals::geometry::{Axis, CellBox, CellPos};
+use cubelet::internals::simulation::motion::SavedBody;
 
 use crate::support::{Sandbox, random_block, random_cell};
 
@@ -36,6 +34,13 @@ fn random_command(random: &mut fastrand::Rng) -> String {
     }
 }
 
+/// The loose cubes, step by step, which is the order in which redoing brings them back.
+fn bodies(sandbox: &mut Sandbox) -> Vec<SavedBody> {
+    let mut bodies = sandbox.game().simulation().motion().snapshot().bodies;
+    bodies.sort_by_key(|body| body.cause);
+    bodies
+}
+
 #[test]
 fn undoing_all_restores_every_cell_and_its_light_and_redoing_all_the_result() {
     let area = CellBox::around(CellPos::default(), 45);
@@ -43,16 +48,16 @@ fn undoing_all_restores_every_cell_and_its_light_and_redoing_all_the_result() {
         let (mut sandbox, mut random) = (Sandbox::new(terrain), fastrand::Rng::with_seed(seed));
         let start = sandbox.snapshot(area);
         (0..45).for_each(|_| _ = sandbox.run(&random_command(&mut random)));
-        let result = (sandbox.snapshot(area), sandbox.game().site.activity.encode());
+        let result = (sandbox.snapshot(area), bodies(&mut sandbox));
         assert!(result.0 != start);
 
         let mut sandbox = sandbox.reopen();
         let steps = sandbox.number("undo 1000", "steps");
         assert!(steps > 20 && sandbox.snapshot(area) == start, "seed {seed}");
-        assert!(sandbox.game().site.activity.encode().is_empty());
+        assert!(sandbox.game().simulation().motion().snapshot().is_empty());
         let mut sandbox = sandbox.reopen();
         sandbox.run(&format!("redo {steps}"));
-        assert!((sandbox.snapshot(area), sandbox.game().site.activity.encode()) == result, "seed {seed}");
+        assert!((sandbox.snapshot(area), bodies(&mut sandbox)) == result, "seed {seed}");
     }
 }
 
@@ -168,13 +173,9 @@ fn four_quarter_turns_or_two_flips_change_nothing() {
     }
     sandbox
         .game()
-        .site
-        .act(
+        .edit(
             "test",
-            ChangeSet::cells(
-                blocks.into_iter().map(|block| (random_cell(&mut random, area), block)).collect(),
-            ),
-            Vec::new(),
+            Edit::cells(blocks.into_iter().map(|block| (random_cell(&mut random, area), block)).collect()),
         )
         .unwrap();
     let start = sandbox.snapshot(area);
@@ -198,27 +199,6 @@ fn the_tools_work_by_clicks() {
 }
 
 #[test]
-fn a_large_edit_goes_in_helpings_and_can_be_cancelled() {
-    let (mut sandbox, area) =
-        (Sandbox::new(Terrain::Flat), CellBox::spanning(CellPos::new(-90, -9, -90), CellPos::new(90, 9, 90)));
-    let start = sandbox.snapshot(area);
-    let site = &mut sandbox.game().site;
-    site.begin(
-        "fill",
-        ChangeSet::bulk(Fills(vec![Fill::cuboid(area, Block::named("water").into())])),
-        Vec::new(),
-    )
-    .unwrap();
-    (0..3).for_each(|_| assert_eq!(site.advance(Instant::now()).unwrap(), None));
-    assert!(site.progress().is_some_and(|(_, done)| 0.0 < done && done < 1.0));
-    assert!(site.act("set", ChangeSet::cells(Vec::new()), Vec::new()).is_err());
-    site.cancel();
-    assert_eq!(site.complete(|| false).unwrap(), Some(0));
-    assert!(sandbox.snapshot(area) == start && sandbox.game().site.activity.encode().is_empty());
-    assert_eq!(sandbox.number("undo", "steps"), 0);
-}
-
-#[test]
 fn an_edit_may_span_two_to_the_thirty_cells_and_no_more() {
     let mut sandbox = Sandbox::new(Terrain::Void);
     assert!(sandbox.refusal("fill 0 -1024 0 1024 -1 1023 stone").contains("2^30"));
@@ -228,7 +208,7 @@ fn an_edit_may_span_two_to_the_thirty_cells_and_no_more() {
             .contains("2^30")
     );
     assert_eq!(sandbox.number("fill 0 -1024 0 1023 -1 1023 stone", "changed"), 1 << 30);
-    assert!(sandbox.game().site.land.world.columns().len() < 700, "it does not keep all that it loads");
+    assert!(sandbox.game().world().columns().len() < 700, "it does not keep all that it loads");
     assert_eq!(sandbox.reopen().number("undo", "changed"), 1 << 30);
 }
 

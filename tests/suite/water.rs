@@ -1,7 +1,7 @@
 //! Water flows, falls and drains.
 
 use cubelet::Terrain;
-use cubelet::internals::game::stirring::CELLS_PER_TICK;
+use cubelet::internals::simulation::block_updates::CELLS_PER_TICK;
 
 use crate::support::Sandbox;
 

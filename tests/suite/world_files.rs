@@ -9,7 +9,7 @@ use cubelet::internals::storage::file::WorldFile;
 use cubelet::internals::storage::library::Library;
 use cubelet::{Headless, Options, Terrain};
 
-use crate::running::{Running, ask_once};
+use crate::running::{Running, ask_once, build_shim};
 use crate::support::{Ended, Sandbox, call, cubelet, in_project, tool};
 
 fn count_in(home: &Path, world: &str, cells: &str) -> i64 {
@@ -51,12 +51,16 @@ fn a_world_that_is_replaced_or_deleted_while_open_goes_on_whole_under_another_na
         "cp w.cubelet same && mv same w.cubelet",
         "cp older new && mv new w.cubelet",
         "cp older w.cubelet",
+        "cp twin w.cubelet",
         ": >w.cubelet",
     ] {
         let home = tempfile::tempdir().unwrap();
         let (path, far) = (home.path().join("w.cubelet"), "9000 0 0 9063 31 31");
         call(home.path(), "run w.cubelet - --terrain flat --json", "set 0 0 0 stone").replies();
         fs::copy(&path, home.path().join("older")).unwrap();
+        // As many edits as the world will have, so that only their cells differ.
+        fs::copy(&path, home.path().join("twin")).unwrap();
+        call(home.path(), "run ./twin - --json", "set 0 1 0 stone\nset 0 2 0 stone").replies();
         ask_once(home.path(), &format!("fill {far} stone,dirt,bricks"));
 
         let mut running = Running::start(cubelet(home.path()));
@@ -76,6 +80,33 @@ fn a_world_that_is_replaced_or_deleted_while_open_goes_on_whole_under_another_na
         let replies = call(home.path(), "run w.rescued.cubelet - --json", &script).replies();
         assert_eq!([&replies[0]["count"], &replies[1]["count"], &replies[2]["steps"]], [4, 65536, 5]);
     }
+}
+
+#[test]
+fn a_section_that_turns_unreadable_is_rescued_before_it_can_be_overwritten() {
+    let home = tempfile::tempdir().unwrap();
+    let far = "9024 0 0 9055 31 31";
+    ask_once(home.path(), &format!("fill {far} stone,dirt,bricks"));
+    let (mut command, trigger) = (cubelet(home.path()), home.path().join("bad sectors"));
+    command.env("LD_PRELOAD", build_shim(home.path())).env("UNREADABLE_WHILE", &trigger);
+    let mut running = Running::start(command);
+    running.ask("places");
+    fs::write(trigger, "").unwrap();
+    assert_eq!(running.ask("set 9030 5 5 gold_block"), r#"{"changed":1}"#);
+    assert!(running.finish().err.contains("The whole world is now in w.rescued.cubelet"));
+    assert_eq!(count_in(home.path(), "w.rescued.cubelet", far), 32768);
+}
+
+#[test]
+fn a_world_never_takes_a_name_with_another_files_journal() {
+    let home = tempfile::tempdir().unwrap();
+    let (library, path) = (Library::new(home.path().to_owned()), home.path().join("w.cubelet"));
+    ask_once(home.path(), "save");
+    let journals = ["w copy", "home"].map(|name| home.path().join(format!("{name}.cubelet-journal")));
+    journals.iter().for_each(|journal| fs::write(journal, "of a world that was deleted by hand").unwrap());
+    library.duplicate(&path).unwrap();
+    library.rename(&path, "home").unwrap();
+    assert_eq!(journals.map(|journal| journal.exists()), [false; 2]);
 }
 
 #[test]
@@ -108,7 +139,8 @@ fn a_read_only_world_can_be_visited() {
             command.current_dir(home.path()).arg(env!("CARGO_BIN_EXE_cubelet"));
             Ended::of(command.args(["run", "w.cubelet", "-", "--json"]), script.as_bytes())
         };
-        assert_eq!(visit("get 0 99 0\ntp 5 99 5\ntick 9").replies()[0]["block"], "bricks");
+        let replies = visit("get 0 99 0\ntp 5 99 5\ntick 9\ncopy 0 99 0 1 99 1").replies();
+        assert_eq!(replies[0]["block"], "bricks");
         visit("set 0 0 0 glass").failed_with(1, "line 1: this world is read-only");
         assert!(fs::read(home.path().join("w.cubelet")).unwrap() == before && chmod(allow).success());
     }

@@ -15,8 +15,9 @@ use rustc_hash::FxHashMap;
 #[cfg(feature = "sound")]
 use self::device::DefaultDevice;
 use self::synth::{SAMPLE_RATE, Sound, Timbre};
-use crate::game::{Event, Game};
+use crate::game::Game;
 use crate::geometry::position::WorldPoint;
+use crate::simulation::Event;
 
 /// Cells from one footstep to the next.
 const STRIDE: f32 = 1.7;
@@ -89,13 +90,13 @@ impl<B: Backend> Speakers<B> {
             Event::Placed(cell, block) => {
                 Some((Sound::Place(Timbre::of(block)), WorldPoint::centre_of(cell), 1.0))
             }
-            Event::Exploded(cell) => Some((Sound::Explosion, WorldPoint::centre_of(cell), 8.0)),
+            Event::Exploded(cell, _) => Some((Sound::Explosion, WorldPoint::centre_of(cell), 8.0)),
             Event::Notice(_) | Event::Problem(_) => None,
         });
-        let footfall = self.footfall(game).map(|sound| (sound, game.player.position, 1.0));
+        let footfall = self.footfall(game).map(|sound| (sound, game.player().body().position, 1.0));
         let Some(manager) = self.manager.as_mut().filter(|_| volume > 0.0) else { return };
         for (sound, place, strength) in heard.take(8).chain(footfall) {
-            let offset: Vec3 = place - game.player.eye(1.0);
+            let offset: Vec3 = place - game.player().body().eye(1.0);
             let loudness = volume * volume / (1.0 + offset.length() / (CARRY * strength));
             let data = self.sounds.entry(sound).or_insert_with(|| {
                 let frames = synth::synthesise(sound).into_iter().map(Frame::from_mono).collect();
@@ -107,7 +108,7 @@ impl<B: Backend> Speakers<B> {
                 }
             });
             let (panning, pitch) = (
-                offset.normalize_or_zero().dot(game.player.heading.right()) * 0.85,
+                offset.normalize_or_zero().dot(game.player().body().heading.right()) * 0.85,
                 0.92 + self.random.f64() * 0.16,
             );
             // With too many sounds at once, one more is not missed.
@@ -117,8 +118,8 @@ impl<B: Backend> Speakers<B> {
     }
 
     fn footfall(&mut self, game: &Game) -> Option<Sound> {
-        let (player, block) = (&game.player, |height: f32| {
-            game.site.land.world.block_or_air((game.player.position + Vec3::Y * height).cell)
+        let (player, block) = (game.player().body(), |height: f32| {
+            game.world().block_or_air((game.player().body().position + Vec3::Y * height).cell)
         });
         let is_in_water = block(0.1).water_level().is_some();
         let has_dived = is_in_water && !std::mem::replace(&mut self.was_in_water, is_in_water);

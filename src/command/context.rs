@@ -1,0 +1,108 @@
+//! What a command is, and how a line comes to run one.
+
+use anyhow::{Result, anyhow};
+
+use super::actor::Actor;
+use super::args::{self, Args};
+use super::gpu::GpuAccess;
+use super::reply::Reply;
+use crate::block::nearest_name;
+use crate::edit::request::Edit;
+use crate::game::Game;
+use crate::simulation::LoadMode;
+use crate::simulation::player::Player;
+use crate::view::View;
+
+pub struct Command {
+    pub name: &'static str,
+    /// What follows the name.
+    pub usage: &'static str,
+    /// The JSON fields of its reply.
+    pub fields: &'static [&'static str],
+    pub summary: &'static str,
+    /// A whole line that works in a new flat world.
+    pub example: &'static str,
+    pub(super) run: Handler,
+}
+
+/// A command's code, by what it is given. Each takes the least that it needs.
+pub(super) enum Handler {
+    /// Only tells something.
+    Info(fn(CommandTable, &mut Args) -> Result<Reply>),
+    Player(fn(&mut Player, &mut Args) -> Result<Reply>),
+    /// Turns its words into an edit, which is then submitted under the command's name.
+    Edit(fn(&Player, &mut Args) -> Result<Edit>),
+    Simulation(fn(&mut Actor, &mut Args) -> Result<Reply>),
+    View(fn(&mut View, &mut Args) -> Result<Reply>),
+    /// For the few that need the simulation together with the view or the GPU, or that run other commands.
+    Game(fn(&mut Context, &mut Args) -> Result<Reply>),
+}
+
+/// Commands, under their headings in the reference.
+#[derive(Clone, Copy)]
+pub struct CommandTable(pub &'static [(&'static str, &'static [Command])]);
+
+impl CommandTable {
+    pub fn all(self) -> impl Iterator<Item = &'static Command> {
+        self.0.iter().flat_map(|(_, commands)| *commands)
+    }
+
+    pub fn find(self, name: &str) -> Result<&'static Command> {
+        let name = name.to_lowercase();
+        let nearest = || nearest_name(&name, self.all().map(|command| command.name));
+        let found = self.all().find(|command| command.name == name);
+        found.ok_or_else(|| anyhow!("unknown command `{name}`; did you mean `{}`?", nearest()))
+    }
+}
+
+/// All that commands can be run on.
+pub struct Context<'a> {
+    pub(super) table: CommandTable,
+    pub game: &'a mut Game,
+    pub gpu: &'a mut dyn GpuAccess,
+    pub load_mode: LoadMode,
+    /// Asked now and then during long commands; true makes them stop.
+    pub is_interrupted: &'a dyn Fn() -> bool,
+}
+
+impl Context<'_> {
+    /// Runs one line. A blank line or a comment has no reply.
+    pub fn run(&mut self, line: &str) -> Result<Option<Reply>> {
+        args::split(line)?.map(|words| self.run_words(&words)).transpose()
+    }
+
+    /// Runs a command that is already in words, which may then hold any text. There must be at least one.
+    pub fn run_words(&mut self, words: &[String]) -> Result<Reply> {
+        let command = self.table.find(&words[0])?;
+        let args =
+            &mut Args::new(command.name, command.usage, &words[1..], self.game.player().body().position);
+        let reply = match command.run {
+            Handler::Info(run) => run(self.table, args),
+            Handler::Player(run) => run(self.game.player_mut(), args),
+            Handler::Edit(make) => make(self.game.player(), args).and_then(|edit| self.submit(command, edit)),
+            Handler::Simulation(run) => run(&mut self.actor(), args),
+            Handler::View(run) => run(self.game.view_mut(), args),
+            Handler::Game(run) => run(self, args),
+        };
+        self.game.do_housekeeping();
+        reply
+    }
+
+    fn submit(&mut self, command: &Command, edit: Edit) -> Result<Reply> {
+        let reply = self.actor().edit(command.name, edit)?;
+        Ok(if command.fields.is_empty() { Reply::default() } else { reply })
+    }
+
+    pub fn actor(&mut self) -> Actor<'_> {
+        let id = self.game.player().id();
+        let (load_mode, is_interrupted) = (self.load_mode, self.is_interrupted);
+        Actor { simulation: self.game.simulation_mut(), id, load_mode, is_interrupted }
+    }
+
+    /// In a script, meshes all that is in view, so that what is then reported does not depend on timing.
+    pub(super) fn settle_view_if_scripted(&mut self) {
+        if self.load_mode == LoadMode::Blocking {
+            self.game.settle_view();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Reads the words that may be left out, which then stand for something of the player's.
+
+use anyhow::{Context as _, Result};
+
+use super::args::Args;
+use crate::edit::limits::check_size;
+use crate::edit::pattern::Pattern;
+use crate::geometry::facing::{Axis, Facing};
+use crate::geometry::position::CellBox;
+use crate::simulation::player::Player;
+
+/// The furthest that one command moves or grows anything.
+pub const MAX_STEPS: i32 = 1 << 20;
+/// Looking more steeply than this many degrees, forward is up or down.
+const STEEP_PITCH: f32 = 55.0;
+
+pub fn selection(player: &Player) -> Result<CellBox> {
+    player
+        .tools()
+        .selection
+        .context("nothing is selected; give a box (X1 Y1 Z1 X2 Y2 Z2), or `select` one first")
+}
+
+/// The box that the words begin with if they begin with `numbers` numbers, or else the selection.
+pub fn region(player: &Player, args: &mut Args, numbers: usize) -> Result<CellBox> {
+    if args.has_numbers(numbers) { args.cell_box() } else { Ok(check_size(selection(player)?)?) }
+}
+
+/// The next word as a pattern, or else the tools' own.
+pub fn pattern(player: &Player, args: &mut Args) -> Result<Pattern> {
+    let is_left_out = args.is_next("hollow") || args.has_numbers(1);
+    let stated = if is_left_out { None } else { args.optional(|args| args.parsed("PATTERN"))? };
+    Ok(stated.unwrap_or_else(|| player.pattern()))
+}
+
+/// `[N] [DIRECTION]`: by default one step the way that the player looks.
+pub fn steps(player: &Player, args: &mut Args) -> Result<(i32, Facing)> {
+    let count = if args.has_numbers(1) { args.whole("N", 0..=MAX_STEPS)? } else { 1 };
+    let heading = player.body().heading;
+    let level = Facing::from_yaw(heading.yaw);
+    let ahead =
+        if heading.pitch.abs() > STEEP_PITCH { Facing::new(Axis::Y, heading.pitch > 0.0) } else { level };
+    if args.is_next("all") {
+        return Ok((count, ahead));
+    }
+    let relative = [
+        ("forward", ahead),
+        ("back", ahead.opposite()),
+        ("left", level.turned(3)),
+        ("right", level.turned(1)),
+    ];
+    let directions = [&Facing::ALL.map(|facing| (facing.name(), facing))[..], &relative].concat();
+    Ok((count, args.optional(|args| args.choice("DIRECTION", &directions))?.unwrap_or(ahead)))
+}

@@ -1,0 +1,36 @@
+//! The list of all commands. Help, completion and the reference page are made from it.
+
+use super::context::{CommandTable, Context};
+use super::gpu::GpuAccess;
+use super::{cells, files, inspecting, loose, places, player, selection, session, shapes, views};
+use crate::game::Game;
+use crate::simulation::LoadMode;
+
+pub const COMMANDS: CommandTable = CommandTable(&[
+    ("Cells", cells::COMMANDS),
+    ("The selection and the clipboard", selection::COMMANDS),
+    ("Shapes and brushes", shapes::COMMANDS),
+    ("Other programs' files", files::COMMANDS),
+    ("The player and time", player::COMMANDS),
+    ("Named places", places::COMMANDS),
+    ("Loose cubes", loose::COMMANDS),
+    ("Pictures and checks", views::COMMANDS),
+    ("Inspecting", inspecting::COMMANDS),
+    ("The session", session::COMMANDS),
+]);
+
+impl<'a> Context<'a> {
+    /// For a script: each command returns when its effect is complete.
+    pub fn scripted(
+        game: &'a mut Game,
+        gpu: &'a mut dyn GpuAccess,
+        is_interrupted: &'a dyn Fn() -> bool,
+    ) -> Self {
+        Self { table: COMMANDS, game, gpu, load_mode: LoadMode::Blocking, is_interrupted }
+    }
+
+    /// For the live game: an edit never holds up a frame for long.
+    pub fn live(game: &'a mut Game, gpu: &'a mut dyn GpuAccess) -> Self {
+        Self { table: COMMANDS, game, gpu, load_mode: LoadMode::Background, is_interrupted: &|| false }
+    }
+}
