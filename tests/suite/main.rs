@@ -34,3 +34,4 @@ mod tools;
 mod water;
 mod window;
 mod world_files;
+mod world_format;
