@@ -14,6 +14,7 @@ mod desktop;
 mod devices;
 mod formats;
 mod gpu_faults;
+mod history;
 mod imports;
 mod keyboards;
 mod patches;
