@@ -34,6 +34,7 @@ mod streaming;
 mod support;
 mod terrain;
 mod tools;
+mod undo_model;
 mod water;
 mod window;
 mod world_files;
