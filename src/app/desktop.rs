@@ -1,14 +1,12 @@
 //! What the panels share with the rest of the desktop: the clipboard, and dropped files.
 
 use egui::{Context, Event, FullOutput, OutputCommand, RawInput};
-use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 use super::frame::Screen;
 
 impl Screen {
     pub(super) fn join_desktop(&mut self) {
-        let handle = self.display.window.window_handle().map(|handle| handle.as_raw());
-        let is_wayland = matches!(handle, Ok(RawWindowHandle::Wayland(_)));
+        let is_wayland = self.display.is_wayland();
         // winit reports no dropped files there.
         self.interface.files.refuses_drops = is_wayland;
         // egui-winit reaches Wayland's clipboard by itself.

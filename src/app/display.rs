@@ -1,11 +1,13 @@
 //! The window, and the device that draws in it.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use glam::UVec2;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event_loop::{ActiveEventLoop, OwnedDisplayHandle};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Fullscreen, Icon, Window};
 
 use super::painter::{UiFrame, UiPainter, UiTextures};
@@ -20,6 +22,8 @@ use crate::settings::Settings;
 
 /// The panels are laid out for a window of this many points, and scaled to the real one.
 const DESIGN_SIZE: egui::Vec2 = egui::vec2(900.0, 720.0);
+/// How long to wait for `RedrawRequested` before drawing without it.
+const REDRAW_TIMEOUT: Duration = Duration::from_secs(1);
 
 pub struct Display {
     pub window: Arc<Window>,
@@ -32,6 +36,10 @@ pub struct Display {
     vsync: bool,
     anti_aliasing: bool,
     is_fullscreen: bool,
+    /// When the oldest request that no frame has answered was made.
+    redraw_requested_at: Option<Instant>,
+    /// The current frame is drawn without vsync, because the window may be hidden.
+    is_frame_overdue: bool,
 }
 
 /// All that belongs to one device.
@@ -69,6 +77,8 @@ impl Display {
             vsync: true,
             anti_aliasing: false,
             is_fullscreen: false,
+            redraw_requested_at: None,
+            is_frame_overdue: false,
         };
         display.graphics()?;
         Ok(display)
@@ -130,6 +140,31 @@ impl Display {
         size.width == 0 || size.height == 0 || self.window.is_minimized() == Some(true)
     }
 
+    pub fn is_wayland(&self) -> bool {
+        self.window.window_handle().is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)))
+    }
+
+    pub fn request_redraw(&mut self) {
+        self.redraw_requested_at.get_or_insert_with(Instant::now);
+        self.window.request_redraw();
+    }
+
+    /// Whether to draw without waiting any longer for `RedrawRequested`.
+    ///
+    /// Under Wayland, winit holds that event back until the compositor's frame callback. The callback never comes
+    /// if the last present failed before it committed the surface, and only another present ends the wait. A hidden
+    /// window gets no callback either, and cannot be told apart, so that present must be one that cannot block.
+    pub fn is_redraw_overdue(&self) -> bool {
+        self.redraw_requested_at.is_some_and(|at| at.elapsed() > REDRAW_TIMEOUT)
+            && self.is_wayland()
+            && self.graphics.as_ref().is_none_or(|graphics| graphics.swapchain.can_present_while_hidden())
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.is_frame_overdue = self.is_redraw_overdue();
+        self.redraw_requested_at = None;
+    }
+
     pub fn apply(&mut self, settings: &Settings) {
         (self.vsync, self.anti_aliasing) = (settings.vsync, settings.anti_aliasing);
         if let Some(graphics) = &mut self.graphics {
@@ -151,7 +186,7 @@ impl Display {
 
     /// The texture for the next frame; `None` if there is to be no frame just now.
     pub fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
-        let (size, vsync) = (self.size(), self.vsync);
+        let (size, vsync) = (self.size(), self.vsync && !self.is_frame_overdue);
         let Graphics { renderer, swapchain, .. } = self.graphics()?;
         swapchain.acquire(&renderer.gpu, size, vsync)
     }
@@ -172,14 +207,14 @@ impl Display {
         ui: UiFrame,
     ) -> Result<()> {
         let (window, vsync) = (Arc::clone(&self.window), self.vsync);
-        let Graphics { renderer: Renderer { gpu, .. }, painter, .. } = self.graphics()?;
+        let Graphics { renderer: Renderer { gpu, .. }, painter, swapchain } = self.graphics()?;
         painter.submit(gpu, &target.texture, world, ui);
         gpu.fault.check()?;
         // Under Wayland this holds the next frame back until the display wants one.
         if vsync {
             window.pre_present_notify();
         }
-        gpu.queue.present(target);
+        swapchain.present(gpu, target);
         Ok(())
     }
 }

@@ -152,6 +152,7 @@ impl FrameTarget for Screen {
 
 impl App {
     pub(super) fn frame(&mut self) -> Result<()> {
+        self.screen.display.begin_frame();
         let start = Instant::now();
         let elapsed = start - std::mem::replace(&mut self.screen.last_frame, start);
         self.screen.interface.statistics.note_frame(elapsed);

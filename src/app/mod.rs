@@ -141,16 +141,19 @@ impl App {
         script.step(&mut Context::scripted(&mut session.game, &mut self.screen, is_interrupted))
     }
 
+    fn is_hidden(&self) -> bool {
+        self.input.is_occluded || self.screen.display.is_minimised()
+    }
+
     /// Asks for a frame if one is due, and says when to look again.
     fn schedule(&mut self) -> ControlFlow {
-        let is_hidden = self.input.is_occluded || self.screen.display.is_minimised();
         let is_busy = self
             .session
             .as_ref()
             .is_some_and(|session| session.is_busy() || !self.screen.interface.is_paused());
         let due = if is_busy { Some(self.screen.next_frame_at()) } else { self.screen.repaint_at };
-        match due.filter(|_| !is_hidden) {
-            Some(due) if due <= Instant::now() => self.screen.display.window.request_redraw(),
+        match due.filter(|_| !self.is_hidden()) {
+            Some(due) if due <= Instant::now() => self.screen.display.request_redraw(),
             Some(due) => return ControlFlow::WaitUntil(due.min(Instant::now() + IDLE_INTERVAL)),
             None => {}
         }
@@ -216,6 +219,9 @@ impl ApplicationHandler for EventHandler {
                 event_loop.set_control_flow(ControlFlow::Poll);
                 app.step_script(script, &is_interrupted)
             } else {
+                if app.screen.display.is_redraw_overdue() && !app.is_hidden() {
+                    app.frame()?;
+                }
                 app.between_frames();
                 event_loop.set_control_flow(app.schedule());
                 app.is_quitting |= is_interrupted();

@@ -21,6 +21,8 @@ pub struct Swapchain {
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     refused_since: Option<Instant>,
+    can_disable_vsync: bool,
+    has_presented: bool,
 }
 
 impl Swapchain {
@@ -28,11 +30,23 @@ impl Swapchain {
         use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm};
         let surface = instance.create_surface(Arc::clone(window))?;
         let mut config = surface.get_default_config(adapter, 1, 1).context("it cannot draw in the window")?;
-        config.format = (surface.get_capabilities(adapter).formats.into_iter())
+        let capabilities = surface.get_capabilities(adapter);
+        let can_disable_vsync = (capabilities.present_modes.iter())
+            .any(|mode| matches!(mode, wgpu::PresentMode::Mailbox | wgpu::PresentMode::Immediate));
+        config.format = (capabilities.formats.into_iter())
             .find(|format| matches!(format, Bgra8Unorm | Rgba8Unorm))
             .context("the window offers no format of 8 bits a channel")?;
         let (window, instance) = (Arc::clone(window), instance.clone());
-        Ok(Self { window, instance, surface, config, is_configured: false, refused_since: None })
+        Ok(Self {
+            window,
+            instance,
+            surface,
+            config,
+            is_configured: false,
+            refused_since: None,
+            can_disable_vsync,
+            has_presented: false,
+        })
     }
 
     pub fn format(&self) -> wgpu::TextureFormat {
@@ -65,6 +79,17 @@ impl Swapchain {
             gpu.fault.check()?;
         }
         Ok(None)
+    }
+
+    pub fn present(&mut self, gpu: &Gpu, texture: wgpu::SurfaceTexture) {
+        self.has_presented = true;
+        gpu.queue.present(texture);
+    }
+
+    /// Under Wayland, a present with vsync waits until the previous one has been shown, which in a hidden window
+    /// may be never. OpenGL has no other mode, so there only the first present is safe.
+    pub fn can_present_while_hidden(&self) -> bool {
+        self.can_disable_vsync || !self.has_presented
     }
 
     /// Returns whether the surface took its configuration.
