@@ -13,8 +13,11 @@ const NO_ADAPTER: &str = "no graphics adapter was found. Install your GPU's Vulk
 const DEVICES_PER_ADAPTER: usize = 2;
 /// Failures are forgotten when a device still works this long after the last of them.
 const FORGET_AFTER: Duration = Duration::from_secs(60);
+/// While a driver resets, its adapter is missing or opens no device. Software is not accepted for this long.
+const DRIVER_RESET_TIMEOUT: Duration = Duration::from_secs(5);
+const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 
-/// What outlives a device.
+/// Remembers which devices have failed, to choose the next one.
 #[derive(Default)]
 pub struct DeviceRecovery {
     /// The adapter of each device that has failed lately.
@@ -30,13 +33,37 @@ struct DeviceFailure {
 
 impl DeviceRecovery {
     /// Calls `attempt` with one adapter after another, until it makes a renderer, and whatever goes with one.
+    /// Just after a real GPU has failed, this may block for up to [`DRIVER_RESET_TIMEOUT`].
     pub fn open<T>(
         &self,
         descriptor: &dyn Fn() -> wgpu::InstanceDescriptor,
         mut attempt: impl FnMut(Candidate) -> Result<(Renderer, T)>,
     ) -> Result<(Renderer, T)> {
+        while self.may_be_resetting() {
+            let hardware = adapters::candidates(descriptor)
+                .filter(|candidate| is_hardware(&candidate.adapter.get_info()));
+            if let Ok(opened) = self.open_first(hardware, &mut attempt) {
+                return Ok(opened);
+            }
+            std::thread::sleep(RETRY_INTERVAL);
+        }
+        self.open_first(adapters::candidates(descriptor), &mut attempt)
+    }
+
+    /// Whether a real GPU failed so recently that its driver may still be restarting.
+    fn may_be_resetting(&self) -> bool {
+        self.failed.last().is_some_and(is_hardware)
+            && self.last_failure.as_ref().is_some_and(|failure| failure.at.elapsed() < DRIVER_RESET_TIMEOUT)
+    }
+
+    /// Tries each candidate once.
+    fn open_first<T>(
+        &self,
+        candidates: impl Iterator<Item = Candidate>,
+        attempt: &mut impl FnMut(Candidate) -> Result<(Renderer, T)>,
+    ) -> Result<(Renderer, T)> {
         let mut first_error = None;
-        for candidate in adapters::candidates(descriptor) {
+        for candidate in candidates {
             let info = candidate.adapter.get_info();
             if self.failed.iter().filter(|&failed| *failed == info).count() >= DEVICES_PER_ADAPTER {
                 continue;
@@ -74,4 +101,8 @@ impl DeviceRecovery {
             self.failed.clear();
         }
     }
+}
+
+fn is_hardware(adapter: &wgpu::AdapterInfo) -> bool {
+    adapter.device_type != wgpu::DeviceType::Cpu
 }
