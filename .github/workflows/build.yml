@@ -20,11 +20,14 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, name: linux-x86_64, binary: cubelet }
+          - { os: ubuntu-24.04, name: linux-x86_64, binary: cubelet }
           - { os: windows-latest, name: windows-x86_64, binary: cubelet.exe }
           - { os: macos-latest, name: macos-arm64, binary: cubelet }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
+    env:
+      # The Windows binary then needs no Visual C++ redistributable.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
       - run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
@@ -35,12 +38,16 @@ jobs:
         run: scripts/test
 
       # The other tests need X11, Mesa's drivers, Unix tools or Linux's folders.
+      # Of the three that are skipped by name, the first needs `cp` and the others a GPU.
       - name: Test what is portable
         if: runner.os != 'Linux'
         run: >-
           cargo test --locked --features sound,gamepad --test suite --
           address_space:: blocks:: bodies:: clipping:: patches:: player:: pools:: streaming:: terrain:: tools:: water::
-          every_shader_translates
+          players:: history:: undo_model:: world_format:: released:: every_shader_translates
+          --skip a_large_edit_locks_only_its_own_sections
+          --skip the_upgrade_leaves_the_old_file_beside_the_world
+          --skip every_released_command_gives_its_released_reply
 
       - name: Play a script
         run: |
