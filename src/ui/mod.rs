@@ -1,13 +1,17 @@
 //! The egui panels. They read the game and may change its small state; all else they ask of the app.
 
+mod backdrop;
 mod blocks;
 mod console;
+mod context;
 mod controls;
 mod files;
 mod fonts;
 mod hints;
 mod hud;
+mod icons;
 mod inspector;
+mod interface;
 mod menus;
 mod settings;
 pub mod statistics;
@@ -16,194 +20,5 @@ mod toasts;
 mod toolbox;
 mod worlds;
 
-use std::path::PathBuf;
-
-use egui::Context;
-
-use self::theme::Icons;
-use crate::game::{Game, Options};
-use crate::render::Renderer;
-use crate::settings::Settings;
-use crate::settings::keyboard::Keyboard;
-use crate::settings::keys::Panel;
-
-/// What is in front of the world.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UiPage {
-    /// Nothing but the hotbar and hints. Only now is the pointer captured.
-    Playing,
-    Panel(Panel),
-    Title,
-    Settings,
-    Controls,
-    /// The world could not be saved, and the player wants to leave it.
-    Unsaved,
-    /// The world's file is damaged, so it is open read-only.
-    Damaged,
-}
-
-/// What a panel asks of the app.
-#[derive(Clone, Debug, PartialEq)]
-pub enum UiRequest {
-    /// A line as typed in the console.
-    Line(String),
-    /// A command in words, which may hold any text.
-    Words(Vec<String>),
-    Import(PathBuf),
-    Open(PathBuf, Options),
-    /// Copies what is sound in a world to a new one, and opens that.
-    Repair(PathBuf),
-    CaptureNextEdit,
-    /// Saves and goes to the title screen.
-    Leave,
-    Quit,
-    QuitUnsaved,
-}
-
-/// What the panels work with during one frame.
-pub struct UiContext<'a> {
-    pub egui: &'a Context,
-    pub settings: &'a mut Settings,
-    pub page: &'a mut UiPage,
-    pub requests: &'a mut Vec<UiRequest>,
-    pub icons: &'a mut Icons,
-    pub keyboard: &'a Keyboard,
-}
-
-impl UiContext<'_> {
-    /// The key of an action, as the player would name it.
-    fn key_of(&self, action: &str) -> String {
-        self.settings.bindings.key_of(action, self.keyboard)
-    }
-
-    fn run(&mut self, words: &[&str]) {
-        self.requests.push(UiRequest::Words(words.iter().map(|&word| word.to_owned()).collect()));
-    }
-}
-
-pub struct Interface {
-    pub page: UiPage,
-    pub is_hidden: bool,
-    pub toasts: toasts::Toasts,
-    pub console: console::Console,
-    pub controls: controls::ControlsPage,
-    pub hints: hints::Hints,
-    pub statistics: statistics::Statistics,
-    pub worlds: worlds::Worlds,
-    pub files: files::Browser,
-    pub inspector: inspector::Inspector,
-    pub keyboard: Keyboard,
-    /// Lines for the settings page: what is wrong with the file, and what this build or machine lacks.
-    pub remarks: Vec<String>,
-    /// What is being read in the background.
-    pub importing: Option<String>,
-    hud: hud::Hud,
-    blocks: blocks::Picker,
-    toolbox: toolbox::Toolbox,
-    places: String,
-    icons: Icons,
-    /// The page in the last frame.
-    shown: UiPage,
-}
-
-impl Interface {
-    pub fn new(egui: &Context) -> Self {
-        theme::install(egui);
-        fonts::install(egui);
-        let (toasts, console, controls, hints, statistics, worlds, remarks) = Default::default();
-        let (hud, blocks, toolbox, files, places, inspector, icons) = Default::default();
-        let (page, shown) = (UiPage::Title, UiPage::Playing);
-        Self {
-            page,
-            is_hidden: false,
-            toasts,
-            console,
-            controls,
-            hints,
-            statistics,
-            worlds,
-            keyboard: Keyboard::default(),
-            remarks,
-            importing: None,
-            hud,
-            blocks,
-            toolbox,
-            files,
-            places,
-            inspector,
-            icons,
-            shown,
-        }
-    }
-
-    /// Whether time stands still.
-    pub fn is_paused(&self) -> bool {
-        !matches!(self.page, UiPage::Playing | UiPage::Panel(_)) || self.page == UiPage::Panel(Panel::Pause)
-    }
-
-    /// What Escape does.
-    pub fn go_back(&mut self, has_world: bool) {
-        self.page = match self.page {
-            UiPage::Title if self.worlds.close_form() => UiPage::Title,
-            _ if !has_world => UiPage::Title,
-            UiPage::Panel(_) => UiPage::Playing,
-            _ => UiPage::Panel(Panel::Pause),
-        };
-    }
-
-    pub fn show(
-        &mut self,
-        egui: &Context,
-        mut game: Option<&mut Game>,
-        settings: &mut Settings,
-        renderer: &Renderer,
-    ) -> Vec<UiRequest> {
-        let (page, mut requests) = (self.page, Vec::new());
-        let is_new = std::mem::replace(&mut self.shown, page) != page;
-        let context = &mut UiContext {
-            egui,
-            settings,
-            page: &mut self.page,
-            requests: &mut requests,
-            icons: &mut self.icons,
-            keyboard: &self.keyboard,
-        };
-        match &mut game {
-            Some(game) if !self.is_hidden => {
-                self.hud.show(context, game, self.importing.as_deref());
-                self.hints.show(context);
-                self.statistics.show(context, game, renderer);
-            }
-            Some(_) => {}
-            None => theme::backdrop(context),
-        }
-        match (page, game) {
-            (UiPage::Title, _) => self.worlds.show(context, is_new),
-            (UiPage::Settings, game) => settings::show(context, &self.remarks, game.is_some()),
-            (UiPage::Controls, game) => self.controls.show(context, game.is_some()),
-            (UiPage::Unsaved, game) => {
-                menus::unsaved(context, game.and_then(|game| game.simulation().file().failure()))
-            }
-            (UiPage::Damaged, Some(game)) => menus::damaged(context, &game.simulation().file().path()),
-            (UiPage::Panel(Panel::Pause), Some(game)) => menus::pause(context, game),
-            (UiPage::Panel(Panel::Places), Some(game)) => {
-                menus::places(context, game, &mut self.places, is_new)
-            }
-            (UiPage::Panel(Panel::Blocks), Some(game)) => {
-                self.blocks.show(context, game.player_mut().hotbar_mut(), is_new)
-            }
-            (UiPage::Panel(Panel::Console), Some(_)) => self.console.show(context, is_new),
-            (UiPage::Panel(Panel::Toolbox), Some(game)) => self.toolbox.show(context, game),
-            (UiPage::Panel(Panel::Files), Some(game)) => {
-                self.files.show(context, game.player().tools().selection.is_some(), is_new)
-            }
-            (UiPage::Panel(Panel::Inspector), Some(game)) => self.inspector.show(context, game, renderer),
-            (UiPage::Playing, Some(game)) => self.inspector.follow(context, game, renderer),
-            (_, None) => {}
-        }
-        if !self.is_hidden && page != UiPage::Panel(Panel::Console) {
-            self.toasts.show(egui);
-        }
-        requests
-    }
-}
+pub use self::context::{UiContext, UiPage, UiRequest};
+pub use self::interface::Interface;

@@ -1,15 +1,11 @@
 //! The look of every panel: slate, torchlight amber, and square corners.
 
 use egui::{
-    Align2, Area, Color32, ColorImage, Context, FontId, Frame, Id, Rect, Response, RichText, Sense, Stroke,
-    StrokeKind, TextStyle, TextureHandle, Ui, Vec2, pos2, vec2,
+    Align2, Area, Color32, ColorImage, Context, FontId, Frame, Id, Rect, RichText, Stroke, TextStyle,
+    TextureHandle, Ui, Vec2, vec2,
 };
-use rustc_hash::FxHashMap;
 
-use super::UiContext;
-use crate::art::icons::icon;
 use crate::art::picture::Picture;
-use crate::block::Block;
 
 pub const SLATE: Color32 = Color32::from_rgb(27, 31, 40);
 pub const RAISED: Color32 = Color32::from_rgb(52, 59, 74);
@@ -127,84 +123,4 @@ pub fn texture(egui: &Context, picture: &Picture, options: egui::TextureOptions)
         ColorImage::from_rgba_unmultiplied(picture.size.as_usizevec2().into(), picture.pixels.as_flattened()),
         options,
     )
-}
-
-/// Block icons, each drawn when it is first shown.
-#[derive(Default)]
-pub struct Icons(FxHashMap<Block, TextureHandle>);
-
-impl Icons {
-    /// Dragging through the colour chooser makes an icon for every colour on the way.
-    const MAX: usize = 1024;
-
-    pub fn paint(&mut self, painter: &egui::Painter, block: Block, rect: Rect, tint: Color32) {
-        if self.0.len() > Self::MAX {
-            self.0.retain(|block, _| block.colour().is_none());
-        }
-        let texture = self
-            .0
-            .entry(block)
-            .or_insert_with(|| texture(painter.ctx(), &icon(block), egui::TextureOptions::LINEAR));
-        painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), tint);
-    }
-
-    /// A block in a square socket.
-    pub fn slot(&mut self, ui: &mut Ui, block: Block, size: f32, is_selected: bool) -> Response {
-        let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::click());
-        self.paint_slot(ui, block, rect, is_selected || response.hovered() || response.has_focus());
-        response
-    }
-
-    /// A slot that is only looked at, so Tab and the gamepad pass it by.
-    pub fn paint_slot(&mut self, ui: &Ui, block: Block, rect: egui::Rect, is_lit: bool) {
-        if ui.is_rect_visible(rect) {
-            let edge = if is_lit { Stroke::new(3.0, AMBER) } else { Stroke::new(1.0, SUNKEN) };
-            ui.painter().rect(rect, 0.0, RAISED.gamma_multiply(0.85), edge, StrokeKind::Inside);
-            self.paint(ui.painter(), block, rect.shrink(rect.width() * 0.1), Color32::WHITE);
-        }
-    }
-}
-
-/// Hills of blocks under an evening sky, for when no world is open.
-pub fn backdrop(context: &mut UiContext) {
-    const CUBE: f32 = 84.0;
-    let (painter, screen) =
-        (context.egui.layer_painter(egui::LayerId::background()), context.egui.content_rect());
-    let mut sky = egui::Mesh::default();
-    let (high, low) = (Color32::from_rgb(46, 74, 138), Color32::from_rgb(244, 176, 128));
-    [
-        (screen.left_top(), high),
-        (screen.right_top(), high),
-        (screen.right_bottom(), low),
-        (screen.left_bottom(), low),
-    ]
-    .into_iter()
-    .for_each(|(at, colour)| sky.colored_vertex(at, colour));
-    sky.indices = vec![0, 1, 2, 0, 2, 3];
-    painter.add(sky);
-    let [grass, dirt, sand, water] = ["grass_block", "dirt", "sand", "water"].map(Block::named);
-    for (row, column) in (0..14)
-        .flat_map(|row| (-1..(screen.width() / CUBE / 0.88) as i32 + 2).map(move |column| (row, column)))
-    {
-        let x = column as f32 + row as f32 % 2.0 / 2.0;
-        let height = ((x * 0.45 + 1.0).sin() * 1.6 + (x * 0.21 + row as f32 * 0.3).cos() * 1.5 + 1.6
-            - row as f32 * 0.12)
-            .max(0.0) as i32;
-        for level in 0..=height {
-            let centre = pos2(
-                x * CUBE * 0.88,
-                screen.bottom() - CUBE * (2.2 - row as f32 * 0.235 + level as f32 * 0.51),
-            );
-            let block = [(height == 0, water), (height == 1, sand), (level == height, grass)]
-                .into_iter()
-                .find(|&(is, _)| is)
-                .map_or(dirt, |(_, block)| block);
-            context.icons.paint(
-                &painter,
-                block,
-                Rect::from_center_size(centre, Vec2::splat(CUBE + 1.0)),
-                Color32::from_rgb(236, 214, 204),
-            );
-        }
-    }
 }

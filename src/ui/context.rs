@@ -1,0 +1,65 @@
+//! The types that all panels share.
+
+use std::path::PathBuf;
+
+use egui::Context;
+
+use super::icons::Icons;
+use crate::game::Options;
+use crate::settings::Settings;
+use crate::settings::keyboard::Keyboard;
+use crate::settings::keys::Panel;
+
+/// What is in front of the world.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UiPage {
+    /// Nothing but the hotbar and hints. Only now is the pointer captured.
+    Playing,
+    Panel(Panel),
+    Title,
+    Settings,
+    Controls,
+    /// The world could not be saved, and the player wants to leave it.
+    Unsaved,
+    /// The world's file is damaged, so it is open read-only.
+    Damaged,
+}
+
+/// What a panel asks of the app.
+#[derive(Clone, Debug, PartialEq)]
+pub enum UiRequest {
+    /// A line as typed in the console.
+    Line(String),
+    /// A command in words, which may hold any text.
+    Words(Vec<String>),
+    Import(PathBuf),
+    Open(PathBuf, Options),
+    /// Copies what is sound in a world to a new one, and opens that.
+    Repair(PathBuf),
+    CaptureNextEdit,
+    /// Saves and goes to the title screen.
+    Leave,
+    Quit,
+    QuitUnsaved,
+}
+
+/// What the panels work with during one frame.
+pub struct UiContext<'a> {
+    pub egui: &'a Context,
+    pub settings: &'a mut Settings,
+    pub page: &'a mut UiPage,
+    pub requests: &'a mut Vec<UiRequest>,
+    pub icons: &'a mut Icons,
+    pub keyboard: &'a Keyboard,
+}
+
+impl UiContext<'_> {
+    /// The key of an action, as the player would name it.
+    pub(super) fn key_of(&self, action: &str) -> String {
+        self.settings.bindings.key_of(action, self.keyboard)
+    }
+
+    pub(super) fn run(&mut self, words: &[&str]) {
+        self.requests.push(UiRequest::Words(words.iter().map(|&word| word.to_owned()).collect()));
+    }
+}

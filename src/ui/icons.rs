@@ -1,0 +1,44 @@
+//! Block icons as egui textures.
+
+use egui::{Color32, Rect, Response, Sense, Stroke, StrokeKind, TextureHandle, Ui, Vec2, pos2};
+use rustc_hash::FxHashMap;
+
+use super::theme::{AMBER, RAISED, SUNKEN, texture};
+use crate::art::icons::icon;
+use crate::block::Block;
+
+/// Block icons, each drawn when it is first shown.
+#[derive(Default)]
+pub struct Icons(FxHashMap<Block, TextureHandle>);
+
+impl Icons {
+    /// Dragging through the colour chooser makes an icon for every colour on the way.
+    const MAX: usize = 1024;
+
+    pub fn paint(&mut self, painter: &egui::Painter, block: Block, rect: Rect, tint: Color32) {
+        if self.0.len() > Self::MAX {
+            self.0.retain(|block, _| block.colour().is_none());
+        }
+        let texture = self
+            .0
+            .entry(block)
+            .or_insert_with(|| texture(painter.ctx(), &icon(block), egui::TextureOptions::LINEAR));
+        painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), tint);
+    }
+
+    /// A block in a square socket.
+    pub fn slot(&mut self, ui: &mut Ui, block: Block, size: f32, is_selected: bool) -> Response {
+        let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::click());
+        self.paint_slot(ui, block, rect, is_selected || response.hovered() || response.has_focus());
+        response
+    }
+
+    /// A slot that is only looked at, so Tab and the gamepad pass it by.
+    pub fn paint_slot(&mut self, ui: &Ui, block: Block, rect: egui::Rect, is_lit: bool) {
+        if ui.is_rect_visible(rect) {
+            let edge = if is_lit { Stroke::new(3.0, AMBER) } else { Stroke::new(1.0, SUNKEN) };
+            ui.painter().rect(rect, 0.0, RAISED.gamma_multiply(0.85), edge, StrokeKind::Inside);
+            self.paint(ui.painter(), block, rect.shrink(rect.width() * 0.1), Color32::WHITE);
+        }
+    }
+}
