@@ -2,7 +2,7 @@
 
 use egui::{Context, Event, FullOutput, OutputCommand, RawInput};
 
-use super::frame::Screen;
+use super::screen::Screen;
 
 impl Screen {
     pub(super) fn join_desktop(&mut self) {

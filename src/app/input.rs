@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use glam::Vec2;
 use winit::event::{KeyEvent, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
+use winit::keyboard::{Key, KeyCode, PhysicalKey};
 use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
 
-use super::App;
-use super::gamepad::{Gamepads, PadEvent};
-use super::pointer::Pointer;
+use super::gamepad::PadEvent;
+use super::input_state::UndecidedPress;
+use super::state::App;
 use crate::command::Reply;
 use crate::edit::brushes::MAX_BRUSH_RADIUS;
 use crate::edit::request::Operation;
@@ -28,38 +28,6 @@ const DOUBLE_TAP: Duration = Duration::from_millis(300);
 const TAP: Duration = Duration::from_millis(250);
 /// Pixels of a touchpad's scrolling that count as one notch of a wheel.
 const PIXELS_PER_NOTCH: f32 = 50.0;
-
-/// A press that may be a chord or the start of a sprint. On a French keyboard the key that walks forward is
-/// Z, so with Control it could mean either: a tap undoes, and holding it sprints.
-struct UndecidedPress {
-    button: Button,
-    since: Instant,
-    if_tapped: &'static KeyAction,
-    if_held: &'static KeyAction,
-}
-
-#[derive(Default)]
-pub struct Input {
-    pub is_occluded: bool,
-    has_focus: bool,
-    pointer: Pointer,
-    gamepads: Gamepads,
-    modifiers: ModifiersState,
-    /// The buttons that are down, and what each holds.
-    held: Vec<(Button, Hold)>,
-    undecided: Option<UndecidedPress>,
-    last_jump: Option<Instant>,
-    scrolled: f32,
-    look_stick: Vec2,
-    has_explained_dragging: bool,
-    last_page: Option<UiPage>,
-}
-
-impl Input {
-    pub fn new(remarks: &mut Vec<String>) -> Self {
-        Self { gamepads: Gamepads::open(remarks), ..Self::default() }
-    }
-}
 
 impl App {
     pub(super) fn window_event(&mut self, event: &WindowEvent) {

@@ -1,17 +1,17 @@
 //! An open world in the window: entering and leaving it, its time, and the commands run on it.
 
 use std::path::{Path, PathBuf};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use glam::UVec2;
 
-use super::App;
-use super::frame::Screen;
+use super::screen::Screen;
+use super::state::{App, Session};
 use crate::art::picture::Picture;
+use crate::command::runner::Runner;
 use crate::command::{Context, Reply};
-use crate::formats::{self, Imported};
+use crate::formats;
 use crate::game::{Game, Options};
 use crate::physics::TICK;
 use crate::simulation::{Event, LoadMode};
@@ -27,26 +27,6 @@ const TICK_BUDGET: Duration = Duration::from_millis(40);
 /// What a frame spends on a large edit.
 const EDIT_BUDGET: Duration = Duration::from_millis(12);
 const THUMBNAIL: UVec2 = UVec2::new(320, 180);
-
-pub struct Session {
-    pub game: Game,
-    /// Time that has passed and not yet been ticked, in ticks.
-    owed: f32,
-    importing: Option<JoinHandle<Result<Imported>>>,
-    /// A capture is due as soon as the world's revision is not this one.
-    capture_after: Option<u64>,
-    /// Whether any frame has shown the world.
-    was_seen: bool,
-}
-
-impl Session {
-    /// Whether frames are needed even while paused.
-    pub fn is_busy(&self) -> bool {
-        self.game.view().terrain().progress() < 1.0
-            || self.game.edit_progress().is_some()
-            || self.importing.is_some()
-    }
-}
 
 impl Screen {
     fn show_title_of(&self, game: &Game) {
@@ -186,6 +166,16 @@ impl App {
         let Some(Session { game, .. }) = &mut self.session else { return };
         let reply = run(&mut Context::live(game, &mut self.screen));
         self.report(reply);
+    }
+
+    /// Runs a script's next line. Returns false at its end.
+    pub(super) fn step_script(
+        &mut self,
+        script: &mut Runner,
+        is_interrupted: &dyn Fn() -> bool,
+    ) -> Result<bool> {
+        let Some(session) = &mut self.session else { return Ok(false) };
+        script.step(&mut Context::scripted(&mut session.game, &mut self.screen, is_interrupted))
     }
 
     fn report(&mut self, reply: Result<Reply>) {

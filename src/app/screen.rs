@@ -1,0 +1,150 @@
+//! Draws the world and the panels in the window.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use glam::UVec2;
+
+use super::display::Display;
+use crate::frame_target::FrameTarget;
+use crate::game::Game;
+use crate::render::Renderer;
+use crate::render::recovery::DeviceRecovery;
+use crate::render::timing::PassTimer;
+use crate::settings::Settings;
+use crate::simulation::LoadMode;
+use crate::ui::{Interface, UiRequest};
+use crate::view::scene::FrameRequest;
+
+/// The window with its panels and settings.
+pub struct Screen {
+    pub display: Display,
+    pub interface: Interface,
+    pub settings: Settings,
+    /// When the panels want drawing again, while nothing else does.
+    pub repaint_at: Option<Instant>,
+    pub last_frame: Instant,
+}
+
+impl Screen {
+    pub fn new(display: Display) -> Self {
+        let (interface, now) = (Interface::new(display.egui.egui_ctx()), Instant::now());
+        Self { display, interface, settings: Settings::default(), repaint_at: Some(now), last_frame: now }
+    }
+
+    /// Tells the player something, on the screen and in the console. Problems go to the log too.
+    pub fn say(&mut self, text: &str, is_problem: bool) {
+        if !text.is_empty() {
+            if is_problem {
+                tracing::warn!("{text}")
+            } else {
+                tracing::debug!("{text}")
+            }
+            self.interface.toasts.push(text, is_problem);
+            self.interface.console.print(text, is_problem);
+            self.repaint();
+        }
+    }
+
+    pub fn repaint(&mut self) {
+        self.repaint_at = Some(self.next_frame_at());
+    }
+
+    pub fn next_frame_at(&self) -> Instant {
+        let cap = self.settings.frame_cap;
+        // A very low cap would leave the player unable to raise it again.
+        self.last_frame
+            + if cap > 0.0 { Duration::from_secs_f64(1.0 / cap.max(10.0)) } else { Duration::ZERO }
+    }
+
+    /// Makes the settings take effect.
+    pub fn apply_settings(&mut self, game: Option<&mut Game>) {
+        self.display.apply(&self.settings);
+        self.display.fit_interface(self.settings.interface_scale as f32);
+        if let Some(game) = game {
+            let settings = &self.settings;
+            game.view_mut().terrain_mut().set_distances(settings.view_distance as u32, settings.detail());
+            game.view_mut().set_fov(settings.fov as f32);
+            game.view_mut().set_reduced_motion(settings.reduced_motion);
+            game.simulation_mut().clock_mut().is_paused = !settings.day_cycle;
+        }
+    }
+
+    /// Draws a frame of live play. If the device fails in it, the next frame is drawn with a new one.
+    pub fn draw_live(&mut self, mut game: Option<&mut Game>, fraction: f32) -> Result<Vec<UiRequest>> {
+        let (fault, mut requests) = (self.display.renderer()?.gpu.fault.clone(), Vec::new());
+        match fault.guard(|| self.draw(game.as_deref_mut(), fraction, LoadMode::Background, &mut requests)) {
+            Ok(()) => self.display.recovery.note_success(),
+            Err(error) if fault.is_set() => {
+                self.recover(game, &error)?;
+                self.repaint();
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(requests)
+    }
+
+    /// Draws the panels, over the world if one is open.
+    fn draw(
+        &mut self,
+        mut game: Option<&mut Game>,
+        fraction: f32,
+        load_mode: LoadMode,
+        requests: &mut Vec<UiRequest>,
+    ) -> Result<()> {
+        let Some(target) = self.display.acquire()? else { return Ok(()) };
+        let start = Instant::now();
+        let Display { egui, window, .. } = &mut self.display;
+        let (input, egui) = (egui.take_egui_input(window), egui.egui_ctx().clone());
+        let renderer = self.display.renderer()?;
+        let output = egui.run_pass(input, |egui| {
+            requests.extend(self.interface.show(egui, game.as_deref_mut(), &mut self.settings, renderer))
+        });
+        let delay =
+            output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
+        self.repaint_at = delay.and_then(|delay| start.checked_add(delay.max(Duration::from_millis(8))));
+        let ui = self.display.prepare_ui(output);
+
+        let (renderer, statistics) = (self.display.renderer()?, &mut self.interface.statistics);
+        if statistics.is_shown != renderer.timer.is_some() {
+            renderer.timer = statistics.is_shown.then(|| PassTimer::new(&renderer.gpu));
+        }
+        statistics.times.interface = start.elapsed();
+        let encoder = game.map(|game| {
+            let (start, size) = (Instant::now(), UVec2::new(target.texture.width(), target.texture.height()));
+            game.view_mut().overlay_mut().is_hidden = self.interface.is_hidden;
+            let mut scene = game.scene(FrameRequest { fraction, load_mode, ..renderer.request(size) });
+            statistics.times.scene = start.elapsed();
+            let encoder = renderer.draw(&mut scene, &target.texture.create_view(&Default::default()));
+            statistics.times.draw = start.elapsed() - statistics.times.scene;
+            encoder
+        });
+        self.display.present(target, encoder, ui)
+    }
+}
+
+impl FrameTarget for Screen {
+    fn renderer(&mut self) -> Result<&mut Renderer> {
+        self.display.renderer()
+    }
+
+    fn present(&mut self, game: &mut Game) -> Result<()> {
+        self.draw(Some(game), 1.0, LoadMode::Blocking, &mut Vec::new())
+    }
+
+    fn size(&self) -> UVec2 {
+        self.display.size()
+    }
+
+    fn opened(&self) -> Option<&Renderer> {
+        self.display.opened_renderer()
+    }
+
+    fn close(&mut self) {
+        self.display.close_graphics();
+    }
+
+    fn recovery(&mut self) -> &mut DeviceRecovery {
+        &mut self.display.recovery
+    }
+}

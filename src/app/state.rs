@@ -1,0 +1,44 @@
+//! The state of the running program.
+
+use std::thread::JoinHandle;
+
+use anyhow::Result;
+
+use super::input_state::Input;
+use super::screen::Screen;
+use super::sound;
+use crate::formats::Imported;
+use crate::game::Game;
+use crate::settings::file::SettingsFile;
+
+/// All that exists once there is a window.
+pub struct App {
+    pub screen: Screen,
+    pub session: Option<Session>,
+    pub input: Input,
+    pub settings_file: Option<SettingsFile>,
+    pub sounds: sound::Speakers,
+    pub threads: usize,
+    pub is_quitting: bool,
+}
+
+/// An open world.
+pub struct Session {
+    pub game: Game,
+    /// Time that has passed and not yet been ticked, in ticks.
+    pub owed: f32,
+    pub importing: Option<JoinHandle<Result<Imported>>>,
+    /// A capture is due as soon as the world's revision is not this one.
+    pub capture_after: Option<u64>,
+    /// Whether any frame has shown the world.
+    pub was_seen: bool,
+}
+
+impl Session {
+    /// Whether frames are needed even while paused.
+    pub fn is_busy(&self) -> bool {
+        self.game.view().terrain().progress() < 1.0
+            || self.game.edit_progress().is_some()
+            || self.importing.is_some()
+    }
+}
