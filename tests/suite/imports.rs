@@ -10,9 +10,6 @@ use syn::visit::{self, Visit};
 
 use crate::support::in_project;
 
-/// The modules whose files may still import each other.
-const UNCHECKED: &[&str] = &["ui", "app", "cli"];
-
 /// The segments of a path such as `crate::mesh::Meshes`.
 type Segments = Vec<String>;
 /// For each file, the files that it depends on.
@@ -240,14 +237,9 @@ fn circles(graph: &Graph) -> BTreeSet<String> {
     graph.keys().filter_map(shortest_from).map(describe).collect()
 }
 
-fn is_checked(file: &str) -> bool {
-    !UNCHECKED.iter().any(|module| file.starts_with(&format!("{module}/")))
-}
-
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let mut graph = Crate::of_project().dependencies();
-    graph.retain(|file, _| is_checked(file));
+    let graph = Crate::of_project().dependencies();
     assert!(graph["mesh/merge.rs"].contains("block/model.rs"), "a re-export was not followed");
     let circles = Vec::from_iter(circles(&graph));
     assert!(circles.is_empty(), "these files import each other:\n{}", circles.join("\n"));
