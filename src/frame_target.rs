@@ -1,4 +1,4 @@
-//! Where frames go, and the one such place that needs no window.
+//! The `FrameTarget` trait, and `Offscreen`, the target that needs no window.
 
 use std::path::Path;
 
@@ -78,7 +78,7 @@ impl FrameTarget for Offscreen {
     }
 }
 
-/// Somewhere that frames go. The commands that need a GPU are the same for all of them.
+/// A window or a texture to draw frames in. The commands that need a GPU are written once, against this trait.
 pub trait FrameTarget {
     /// The renderer, opened if need be.
     fn renderer(&mut self) -> Result<&mut Renderer>;
@@ -96,7 +96,7 @@ pub trait FrameTarget {
 
     fn recovery(&mut self) -> &mut DeviceRecovery;
 
-    /// Goes on from a failed device to a new one, which is sent every slot again.
+    /// Saves, replaces a failed device with a new one, and has every slot uploaded again.
     fn recover(&mut self, mut game: Option<&mut Game>, error: &anyhow::Error) -> Result<()> {
         // A driver in this state may yet crash the process. If saving fails, the next autosave says so.
         game.iter_mut().for_each(|game| _ = game.save());
@@ -115,7 +115,7 @@ pub trait FrameTarget {
         Ok(())
     }
 
-    /// Runs `work` until a device lasts through it, or no adapter is left to try.
+    /// Runs `work`, and again on a new device each time that the device fails, until no adapter is left.
     fn retrying<T>(
         &mut self,
         game: &mut Game,

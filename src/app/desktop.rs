@@ -5,7 +5,7 @@ use egui::{Context, Event, FullOutput, OutputCommand, RawInput};
 use super::screen::Screen;
 
 impl Screen {
-    pub(super) fn join_desktop(&mut self) {
+    pub(super) fn set_up_clipboard_and_drops(&mut self) {
         let is_wayland = self.display.is_wayland();
         // winit reports no dropped files there.
         self.interface.files.refuses_drops = is_wayland;

@@ -42,7 +42,7 @@ pub struct Display {
     is_frame_overdue: bool,
 }
 
-/// All that belongs to one device.
+/// The resources that are recreated with each device.
 struct Graphics {
     renderer: Renderer,
     painter: UiPainter,

@@ -41,16 +41,16 @@ fn open_event_loop() -> Result<EventLoop<()>> {
 
 struct EventHandler {
     launch: Launch,
-    /// Until the window takes it over.
+    /// The world named on the command line, until `App` takes it.
     game: Option<Game>,
     app: Option<App>,
     outcome: Result<()>,
 }
 
 impl EventHandler {
-    fn end_if(&mut self, event_loop: &ActiveEventLoop, goes_on: Result<bool>) {
-        if !matches!(goes_on, Ok(true)) && !event_loop.exiting() {
-            self.outcome = goes_on.map(drop);
+    fn exit_unless(&mut self, event_loop: &ActiveEventLoop, keep_running: Result<bool>) {
+        if !matches!(keep_running, Ok(true)) && !event_loop.exiting() {
+            self.outcome = keep_running.map(drop);
             event_loop.exit();
         }
     }
@@ -88,13 +88,13 @@ impl ApplicationHandler for EventHandler {
         if self.app.is_none() {
             let opened = catch_panic(|| App::new(event_loop, &self.launch, &mut self.game))
                 .map(|app| self.app = Some(app));
-            self.end_if(event_loop, opened.map(|()| true));
+            self.exit_unless(event_loop, opened.map(|()| true));
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(app) = self.app.as_mut().filter(|_| !event_loop.exiting()) else { return };
-        let goes_on = catch_panic(|| match event {
+        let keep_running = catch_panic(|| match event {
             WindowEvent::CloseRequested if self.launch.script.is_some() => {
                 Err(anyhow!("the window was closed before the script had ended"))
             }
@@ -105,7 +105,7 @@ impl ApplicationHandler for EventHandler {
                 Ok(true)
             }
         });
-        self.end_if(event_loop, goes_on);
+        self.exit_unless(event_loop, keep_running);
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
@@ -119,7 +119,7 @@ impl ApplicationHandler for EventHandler {
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let Some(app) = self.app.as_mut().filter(|_| !event_loop.exiting()) else { return };
         let is_interrupted = || self.launch.interrupted.load(Ordering::Relaxed);
-        let goes_on = catch_panic(|| {
+        let keep_running = catch_panic(|| {
             if let Some(script) = &mut self.launch.script {
                 event_loop.set_control_flow(ControlFlow::Poll);
                 app.step_script(script, &is_interrupted)
@@ -133,10 +133,10 @@ impl ApplicationHandler for EventHandler {
                 Ok(!app.is_quitting)
             }
         });
-        self.end_if(event_loop, goes_on);
+        self.exit_unless(event_loop, keep_running);
     }
 
-    /// All must be done here: after Cmd+Q or logging out, macOS ends the process as soon as this returns. And the
+    /// Shutdown must finish here: after Cmd+Q or logging out, macOS ends the process as soon as this returns. And the
     /// surface must go while the connection to the display is still there.
     fn exiting(&mut self, event_loop: &ActiveEventLoop) {
         self.shut_down();

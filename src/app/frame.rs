@@ -1,4 +1,4 @@
-//! One frame: time, the panels, the world, and then what the panels asked for.
+//! Schedules frames and runs each one: ticks, drawing, and then the panels' requests.
 
 use std::time::{Duration, Instant};
 
@@ -35,8 +35,8 @@ impl App {
         let start = Instant::now();
         let elapsed = start - std::mem::replace(&mut self.screen.last_frame, start);
         self.screen.interface.statistics.note_frame(elapsed);
-        self.follow_held_input(elapsed);
-        let fraction = self.pass_time(elapsed);
+        self.apply_held_input(elapsed);
+        let fraction = self.run_due_ticks(elapsed);
         self.capture_if_due();
         self.screen.interface.statistics.times.ticks = start.elapsed();
 
@@ -60,13 +60,13 @@ impl App {
         Ok(())
     }
 
-    /// What must go on whether or not frames are drawn.
+    /// The work that continues while no frames are drawn: gamepads, autosave, sound and settings.
     pub(super) fn between_frames(&mut self) {
         self.poll_gamepads();
-        self.follow_page();
+        self.update_pointer_capture();
         self.do_housekeeping();
         self.sounds.update_remarks(&mut self.screen.interface.remarks);
-        // Not in the middle of dragging a slider.
+        // Wait until a slider is released, so that the file is not written on every frame of a drag.
         if !self.screen.display.egui.egui_ctx().input(|input| input.pointer.any_down()) {
             self.save_settings();
         }

@@ -7,7 +7,7 @@ use glam::Vec2;
 pub enum PadEvent {
     /// One of `PAD_BUTTONS`, pressed or released.
     Button(&'static str, bool),
-    /// Rightwards and upwards.
+    /// The positions of both sticks. Positive x is right, and positive y is up.
     Sticks {
         walk: Vec2,
         look: Vec2,
@@ -63,9 +63,9 @@ mod present {
             Self { library, ..Self::default() }
         }
 
-        /// Without the focus nothing is pressed and the sticks rest.
+        /// Without the focus, all buttons count as released and the sticks as centred.
         pub fn set_focus(&mut self, has_focus: bool) {
-            // What has happened so far belongs to the window that had the focus until now.
+            // Events that are already queued belong to the window that had the focus until now.
             self.take_in_all();
             self.has_focus = has_focus;
             if !has_focus {
@@ -114,7 +114,7 @@ mod present {
                     }
                 }
                 EventType::Connected => self.ready.push_back(PadEvent::Plugged(true)),
-                // Whatever it held would otherwise stay held.
+                // Otherwise the buttons of an unplugged gamepad would stay pressed.
                 EventType::Disconnected => {
                     self.sticks = [Vec2::ZERO; 2];
                     self.release_buttons();

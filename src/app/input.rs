@@ -81,7 +81,7 @@ impl App {
             _ = self.screen.display.egui.on_window_event(&self.screen.display.window, event);
         }
         self.screen.repaint();
-        self.follow_page();
+        self.update_pointer_capture();
     }
 
     fn set_focus(&mut self, has_focus: bool) {
@@ -112,7 +112,7 @@ impl App {
     }
 
     /// Captures the pointer while playing. Otherwise frees it, and lets go of all that is held.
-    pub(super) fn follow_page(&mut self) {
+    pub(super) fn update_pointer_capture(&mut self) {
         let page = self.screen.interface.page;
         let is_playing = page == UiPage::Playing;
         if self.input.last_page.replace(page) != Some(page) {
@@ -151,8 +151,8 @@ impl App {
         }
     }
 
-    /// What sticks and keys do by being held. Call it at the start of a frame, when all events have been read.
-    pub(super) fn follow_held_input(&mut self, elapsed: Duration) {
+    /// Applies held keys and the look stick. Call it at the start of a frame, when all events have been read.
+    pub(super) fn apply_held_input(&mut self, elapsed: Duration) {
         if let Some(press) = self.input.undecided.take_if(|press| press.since.elapsed() > TAP) {
             self.start(press.if_held, press.button, false);
         }
@@ -182,7 +182,7 @@ impl App {
         }
     }
 
-    /// Degrees to the right and down.
+    /// Turns the view by these degrees, right and down.
     fn turn(&mut self, degrees: Vec2) {
         let settings = &self.screen.settings;
         if let Some(session) = self

@@ -28,7 +28,7 @@ pub struct Input {
     pub pointer: Pointer,
     pub gamepads: Gamepads,
     pub modifiers: ModifiersState,
-    /// The buttons that are down, and what each holds.
+    /// The buttons that are down, each with the control that it activates.
     pub held: Vec<(Button, Hold)>,
     pub undecided: Option<UndecidedPress>,
     pub last_jump: Option<Instant>,

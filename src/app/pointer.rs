@@ -14,7 +14,7 @@ enum Mode {
     Free,
     /// Locked in place or confined to the window. Looking follows raw motion.
     Grabbed,
-    /// No grab is to be had, so dragging looks. Holds the button that is down and how far it has been dragged.
+    /// The pointer cannot be grabbed, so dragging turns the view. Holds the pressed button and the distance dragged.
     Dragging(Option<(MouseButton, f32)>),
 }
 
@@ -103,7 +103,7 @@ impl Pointer {
         Some(motion * 2.0)
     }
 
-    /// The presses and releases that the game should see. When dragging looks, a click counts only once
+    /// The presses and releases that the game should see. In drag mode, a click counts only once
     /// it is known not to be a drag.
     pub fn button(&mut self, button: MouseButton, is_pressed: bool) -> &'static [bool] {
         match &mut self.mode {

@@ -21,7 +21,7 @@ pub struct Screen {
     pub display: Display,
     pub interface: Interface,
     pub settings: Settings,
-    /// When the panels want drawing again, while nothing else does.
+    /// When egui next needs a frame. Used only while the game is paused and idle.
     pub repaint_at: Option<Instant>,
     pub last_frame: Instant,
 }

@@ -1,4 +1,4 @@
-//! An open world in the window: entering and leaving it, its time, and the commands run on it.
+//! An open world in the window: entering and leaving it, ticking it, and running commands on it.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -22,7 +22,7 @@ use crate::view::scene::FrameRequest;
 
 /// After a longer stall than this, the game does not try to catch up.
 const MAX_CATCH_UP: Duration = Duration::from_millis(250);
-/// Ticks that take longer than this in one frame slow the game down, not the frames.
+/// The most that a frame spends on ticks. The rest are dropped, which slows the game but keeps the frame rate.
 const TICK_BUDGET: Duration = Duration::from_millis(40);
 /// What a frame spends on a large edit.
 const EDIT_BUDGET: Duration = Duration::from_millis(12);
@@ -46,8 +46,13 @@ impl App {
         self.screen.apply_settings(Some(&mut game));
         let is_damaged = matches!(game.simulation().check_writable(), Err(ReadOnly::Damaged(_)));
         self.screen.interface.page = if is_damaged { UiPage::Damaged } else { UiPage::Playing };
-        self.session =
-            Some(Session { game, owed: 0.0, importing: None, capture_after: None, was_seen: false });
+        self.session = Some(Session {
+            game,
+            pending_ticks: 0.0,
+            importing: None,
+            capture_after: None,
+            has_been_drawn: false,
+        });
     }
 
     /// The very first start goes straight into a world.
@@ -133,7 +138,7 @@ impl App {
 
     /// The world as it is now, with no overlays, and without waiting for terrain.
     fn photograph(&mut self, size: UVec2) -> Option<Result<Picture>> {
-        let game = &mut self.session.as_mut().filter(|session| session.was_seen)?.game;
+        let game = &mut self.session.as_mut().filter(|session| session.has_been_drawn)?.game;
         game.view_mut().overlay_mut().is_hidden = true;
         Some(self.screen.display.renderer().and_then(|renderer| {
             let mut scene =
@@ -197,17 +202,17 @@ impl App {
         session.importing = std::thread::Builder::new().spawn(move || formats::read_file(&path)).ok();
     }
 
-    /// Runs the ticks that are due, and returns how far time has run on from the last.
-    pub(super) fn pass_time(&mut self, elapsed: Duration) -> f32 {
+    /// Runs the ticks that are due, and returns the fraction of a tick left over, for interpolation.
+    pub(super) fn run_due_ticks(&mut self, elapsed: Duration) -> f32 {
         let Some(session) = &mut self.session else { return 1.0 };
-        session.was_seen = true;
+        session.has_been_drawn = true;
         session.game.simulation_mut().advance_edits(Instant::now() + EDIT_BUDGET);
         if !self.screen.interface.is_paused() {
-            session.owed += elapsed.min(MAX_CATCH_UP).as_secs_f32() / TICK;
+            session.pending_ticks += elapsed.min(MAX_CATCH_UP).as_secs_f32() / TICK;
         }
-        let (ticks, deadline) = (session.owed as u32, Instant::now() + TICK_BUDGET);
-        session.owed = session.owed.fract();
-        let fraction = session.owed;
+        let (ticks, deadline) = (session.pending_ticks as u32, Instant::now() + TICK_BUDGET);
+        session.pending_ticks = session.pending_ticks.fract();
+        let fraction = session.pending_ticks;
         self.command(|context| {
             (0..ticks)
                 .take_while(|_| Instant::now() < deadline)
@@ -217,7 +222,7 @@ impl App {
         fraction
     }
 
-    /// Saves when it is time, and passes on what the game has to say and to sound.
+    /// Autosaves, finishes an import, and turns the game's events into messages and sounds.
     pub(super) fn do_housekeeping(&mut self) {
         let Some(Session { game, importing, .. }) = &mut self.session else { return };
         game.do_housekeeping();

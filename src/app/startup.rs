@@ -36,7 +36,7 @@ impl App {
         game: &mut Option<Game>,
     ) -> Result<Self> {
         let mut screen = Screen::new(Display::open(event_loop, launch.size)?);
-        screen.join_desktop();
+        screen.set_up_clipboard_and_drops();
         // A script runs the same for everyone, whatever their settings.
         let mut settings_file = None;
         if let Some((mut file, settings)) =

@@ -11,7 +11,7 @@ use crate::formats::Imported;
 use crate::game::Game;
 use crate::settings::file::SettingsFile;
 
-/// All that exists once there is a window.
+/// The program's state from the moment that the window opens.
 pub struct App {
     pub screen: Screen,
     pub session: Option<Session>,
@@ -26,12 +26,12 @@ pub struct App {
 pub struct Session {
     pub game: Game,
     /// Time that has passed and not yet been ticked, in ticks.
-    pub owed: f32,
+    pub pending_ticks: f32,
     pub importing: Option<JoinHandle<Result<Imported>>>,
     /// A capture is due as soon as the world's revision is not this one.
     pub capture_after: Option<u64>,
     /// Whether any frame has shown the world.
-    pub was_seen: bool,
+    pub has_been_drawn: bool,
 }
 
 impl Session {

@@ -12,7 +12,7 @@ use crate::render::gpu::Gpu;
 
 /// A surface may refuse its configuration for a moment, as while a window is resized or a monitor unplugged.
 /// One that does for this long counts as a failure of the device.
-const CONFIGURE_PATIENCE: Duration = Duration::from_secs(3);
+const CONFIGURE_TIMEOUT: Duration = Duration::from_secs(3);
 
 pub struct Swapchain {
     window: Arc<Window>,
@@ -103,7 +103,7 @@ impl Swapchain {
         if let Some(refusal) = refusal {
             tracing::debug!("the surface refused its configuration: {refusal}");
         }
-        if self.refused_since.is_some_and(|since| since.elapsed() > CONFIGURE_PATIENCE) {
+        if self.refused_since.is_some_and(|since| since.elapsed() > CONFIGURE_TIMEOUT) {
             gpu.fault.set("it can no longer draw in the window".to_owned());
         }
         gpu.fault.check().map(|()| self.is_configured)

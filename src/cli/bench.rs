@@ -35,12 +35,12 @@ impl Stopwatch {
 
 struct FrameSample {
     whole: Duration,
-    share: Duration,
-    /// The share, less the time for which the thread waited or others had its core.
-    share_on_cpu: Option<Duration>,
+    until_submit: Duration,
+    /// The CPU time within `until_submit`, which leaves out waiting and preemption.
+    cpu_until_submit: Option<Duration>,
 }
 
-/// Flies at full speed for some frames, a tick and an edit in each, with terrain streaming in behind the scenes.
+/// Flies at full speed for some frames, a tick and an edit in each, with terrain streaming in the background.
 pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
     let (progress, scratch, start) = (spinner("flying".to_owned()), tempfile::tempdir()?, Instant::now());
     let mut game = Game::open(
@@ -53,11 +53,15 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
     let request = FrameRequest { load_mode: LoadMode::Background, ..renderer.request(options.size.into()) };
     let mut draw = |game: &mut Game, start: Stopwatch| {
         let commands = renderer.draw(&mut game.scene(request), &target).finish();
-        // The frame thread's share ends when the frame is handed to the driver.
-        let (share, share_on_cpu) =
+        // The frame thread's work ends when the frame is handed to the driver.
+        let (until_submit, cpu_until_submit) =
             (start.wall.elapsed(), thread_cpu_time().zip(start.cpu).map(|(now, then)| now - then));
         renderer.gpu.queue.submit([commands]);
-        renderer.gpu.finish().map(|()| FrameSample { whole: start.wall.elapsed(), share, share_on_cpu })
+        renderer.gpu.finish().map(|()| FrameSample {
+            whole: start.wall.elapsed(),
+            until_submit,
+            cpu_until_submit,
+        })
     };
 
     let body = game.player_mut().body_mut();
@@ -85,8 +89,8 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
         [50, 99].map(|percent| times.get(times.len() * percent / 100).copied().map(ms))
     };
     let [median, p99] = percentiles(|times| Some(times.whole));
-    let [share_median, share_p99] = percentiles(|times| Some(times.share));
-    let [cpu_median, cpu_p99] = percentiles(|times| times.share_on_cpu);
+    let [share_median, share_p99] = percentiles(|times| Some(times.until_submit));
+    let [cpu_median, cpu_p99] = percentiles(|times| times.cpu_until_submit);
     let reply = (Reply::default().with("adapter", format!("{} ({})", adapter.name, adapter.backend)))
         .with("size", options.size.to_vec())
         .with("view_distance", options.view_distance)
@@ -139,7 +143,7 @@ fn thread_cpu_time() -> Option<Duration> {
     None
 }
 
-/// Only Linux says.
+/// The peak resident set size. `None` except on Linux.
 fn peak_memory_mib() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     Some(

@@ -26,7 +26,7 @@ use crate::view::streaming::DISTANCES;
 use crate::world::terrain::Terrain;
 
 const FOV: f32 = 35.0;
-/// Beyond this many cells from its middle, a build is drawn as far terrain is.
+/// Beyond this many cells from its middle, a build is drawn with LOD meshes.
 const MAX_DETAIL: u32 = 768;
 
 /// Shows what is being done on standard error, if that is a terminal, until it is dropped.

@@ -9,7 +9,7 @@ use crate::inspect::report::Capture;
 use crate::mesh::trace::{Trace, TraceSample};
 use crate::storage::text::Lines;
 
-/// Moments of a replay that are reported, evenly spaced.
+/// The number of evenly spaced samples that a replay reports.
 const SAMPLES: usize = 20;
 
 pub fn inspect(folder: &Path, later: Option<&Path>, slot: Option<u32>) -> Result<Reply> {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Area, Id, Key, Modifiers, RichText, TextEdit, vec2};
 
-use super::theme::{self, ALARM, FAINT, TEXT};
+use super::theme::{self, ERROR_TEXT, FAINT, TEXT};
 use super::{UiContext, UiPage, UiRequest};
 use crate::command::{COMMANDS, completions};
 
@@ -14,7 +14,7 @@ const MAX_LINES: usize = 300;
 #[derive(Default)]
 pub struct Console {
     line: String,
-    /// What was said, and whether it was a problem.
+    /// Each line of output, and whether it reports a problem.
     log: VecDeque<(String, bool)>,
     history: Vec<String>,
     /// How far back in the history the line is from.
@@ -46,7 +46,7 @@ impl Console {
                                 (2.0, true);
                             self.log.iter().for_each(|(text, is_problem)| {
                                 _ = ui.label(RichText::new(text).monospace().color(if *is_problem {
-                                    ALARM
+                                    ERROR_TEXT
                                 } else {
                                     TEXT
                                 }))
@@ -76,7 +76,7 @@ impl Console {
         }
         let id = Id::unique("prompt");
         ui.memory_mut(|memory| memory.request_focus(id));
-        // Typing can outrun the frames, so Enter is taken in its place among the other keys: what follows it
+        // Several keys can arrive in one frame, so Enter is handled in order with the others: what follows it
         // belongs to the next line.
         let is_enter =
             |event: &egui::Event| matches!(event, egui::Event::Key { key: Key::Enter, pressed: true, .. });

@@ -30,11 +30,11 @@ pub enum UiPage {
 pub enum UiRequest {
     /// A line as typed in the console.
     Line(String),
-    /// A command in words, which may hold any text.
+    /// A command already split into words, so that they need no quoting.
     Words(Vec<String>),
     Import(PathBuf),
     Open(PathBuf, Options),
-    /// Copies what is sound in a world to a new one, and opens that.
+    /// Copies the undamaged parts of a world to a new one, and opens that.
     Repair(PathBuf),
     CaptureNextEdit,
     /// Saves and goes to the title screen.

@@ -2,7 +2,7 @@
 
 use egui::{Button, RichText};
 
-use super::theme::{ALARM, panel, scrolling};
+use super::theme::{ERROR_TEXT, panel, scrolling};
 use super::{UiContext, settings};
 use crate::settings::keys::{ACTIONS, Bindings};
 
@@ -56,7 +56,7 @@ impl ControlsPage {
                     format!("Conflict: {}", rivals.join(", "))
                 })
                 .small()
-                .color(ALARM),
+                .color(ERROR_TEXT),
             )
             .truncate(),
         );

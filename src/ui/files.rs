@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button, TextEdit};
 
-use super::theme::{ALARM, panel, scrolling};
+use super::theme::{ERROR_TEXT, panel, scrolling};
 use super::{UiContext, UiPage, UiRequest};
 use crate::formats::{READ_EXTENSIONS, WRITE_EXTENSIONS};
 
@@ -14,9 +14,9 @@ const MAX_ENTRIES: usize = 2000;
 pub struct Browser {
     /// Whether files dropped on the window never arrive, as under Wayland.
     pub refuses_drops: bool,
-    /// As typed; it may also name a file to import.
+    /// The path as typed: a folder, or a file to import.
     location: String,
-    /// Folders first, each marked as one; or why there is no list.
+    /// The folder's entries, subfolders first and flagged, or the error from reading it.
     entries: Result<Vec<(bool, String)>, String>,
     name: String,
     extension: &'static str,
@@ -63,7 +63,7 @@ impl Browser {
                 }
             });
             scrolling(ui, 330.0, |ui| match &self.entries {
-                Err(problem) => _ = ui.colored_label(ALARM, problem),
+                Err(problem) => _ = ui.colored_label(ERROR_TEXT, problem),
                 Ok(entries) if entries.is_empty() => _ = ui.weak("No builds or folders here."),
                 Ok(entries) => {
                     for (is_folder, name) in entries {

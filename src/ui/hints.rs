@@ -10,7 +10,7 @@ use super::{UiContext, UiPage};
 const FADE_SECONDS: f32 = 1.2;
 const SHOWN_AT_ONCE: usize = 3;
 
-/// The actions that follow a hint, whose keys it shows, and its text.
+/// For each hint: the actions that dismiss it, whose keys it shows, and its text.
 const HINTS: [(&[&str], &str); 8] = [
     (&["forward", "left", "back", "right"], "Walk, and look with the mouse"),
     (&["break"], "Break a block"),

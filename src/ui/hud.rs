@@ -20,7 +20,7 @@ const SELECTION_ACTIONS: [&str; 11] =
 #[derive(Default)]
 pub struct Hud {
     held: Option<(Block, Instant)>,
-    /// The view has been complete since this world was opened, so that streaming is no longer news.
+    /// Whether the terrain has finished loading once. Later streaming shows no progress bar.
     pub has_loaded: bool,
 }
 

@@ -26,14 +26,14 @@ impl Icons {
         painter.image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), tint);
     }
 
-    /// A block in a square socket.
+    /// A clickable square with a block's icon.
     pub fn slot(&mut self, ui: &mut Ui, block: Block, size: f32, is_selected: bool) -> Response {
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::click());
         self.paint_slot(ui, block, rect, is_selected || response.hovered() || response.has_focus());
         response
     }
 
-    /// A slot that is only looked at, so Tab and the gamepad pass it by.
+    /// Paints a slot that takes no input, so Tab and the gamepad skip it.
     pub fn paint_slot(&mut self, ui: &Ui, block: Block, rect: egui::Rect, is_lit: bool) {
         if ui.is_rect_visible(rect) {
             let edge = if is_lit { Stroke::new(3.0, AMBER) } else { Stroke::new(1.0, SUNKEN) };

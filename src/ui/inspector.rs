@@ -24,7 +24,7 @@ const PATCH_FRAMES: usize = 90;
 
 #[derive(Default)]
 pub struct Inspector {
-    /// It stays up while playing, and follows the crosshair.
+    /// Whether the inspector stays visible during play, following the crosshair.
     is_pinned: bool,
     /// Each step halves the slots in a row of the map, down to one page.
     zoom: u32,
@@ -35,7 +35,7 @@ pub struct Inspector {
 }
 
 impl Inspector {
-    /// While playing.
+    /// During play, shows a pinned inspector and selects the slot under the crosshair.
     pub fn follow(&mut self, context: &mut UiContext, game: &mut Game, renderer: &Renderer) {
         if self.is_pinned {
             game.view_mut().inspection_mut().selected =
@@ -55,7 +55,7 @@ impl Inspector {
         }
     }
 
-    /// Takes the inspector away, with all that it adds to the picture.
+    /// Closes the inspector and turns off its outlines and colours in the world.
     pub fn close(&mut self, game: &mut Game) {
         (*self, *game.view_mut().inspection_mut()) = Default::default();
     }

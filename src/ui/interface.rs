@@ -27,15 +27,14 @@ pub struct Interface {
     pub keyboard: Keyboard,
     /// Lines for the settings page: what is wrong with the file, and what this build or machine lacks.
     pub remarks: Vec<String>,
-    /// What is being read in the background.
+    /// The name of the file that is being imported in the background.
     pub importing: Option<String>,
     hud: hud::Hud,
     blocks: blocks::Picker,
     toolbox: toolbox::Toolbox,
-    places: String,
+    new_place_name: String,
     icons: Icons,
-    /// The page in the last frame.
-    shown: UiPage,
+    previous_page: UiPage,
 }
 
 impl Interface {
@@ -43,8 +42,8 @@ impl Interface {
         theme::install(egui);
         fonts::install(egui);
         let (toasts, console, controls, hints, statistics, worlds, remarks) = Default::default();
-        let (hud, blocks, toolbox, files, places, inspector, icons) = Default::default();
-        let (page, shown) = (UiPage::Title, UiPage::Playing);
+        let (hud, blocks, toolbox, files, new_place_name, inspector, icons) = Default::default();
+        let (page, previous_page) = (UiPage::Title, UiPage::Playing);
         Self {
             page,
             is_hidden: false,
@@ -61,14 +60,14 @@ impl Interface {
             blocks,
             toolbox,
             files,
-            places,
+            new_place_name,
             inspector,
             icons,
-            shown,
+            previous_page,
         }
     }
 
-    /// Whether time stands still.
+    /// Whether the current page pauses the simulation.
     pub fn is_paused(&self) -> bool {
         !matches!(self.page, UiPage::Playing | UiPage::Panel(_)) || self.page == UiPage::Panel(Panel::Pause)
     }
@@ -91,7 +90,7 @@ impl Interface {
         renderer: &Renderer,
     ) -> Vec<UiRequest> {
         let (page, mut requests) = (self.page, Vec::new());
-        let is_new = std::mem::replace(&mut self.shown, page) != page;
+        let is_new = std::mem::replace(&mut self.previous_page, page) != page;
         let context = &mut UiContext {
             egui,
             settings,
@@ -119,7 +118,7 @@ impl Interface {
             (UiPage::Damaged, Some(game)) => menus::damaged(context, &game.simulation().file().path()),
             (UiPage::Panel(Panel::Pause), Some(game)) => menus::pause(context, game),
             (UiPage::Panel(Panel::Places), Some(game)) => {
-                menus::places(context, game, &mut self.places, is_new)
+                menus::places(context, game, &mut self.new_place_name, is_new)
             }
             (UiPage::Panel(Panel::Blocks), Some(game)) => {
                 self.blocks.show(context, game.player_mut().hotbar_mut(), is_new)

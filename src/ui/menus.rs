@@ -4,7 +4,7 @@ use std::path::Path;
 
 use egui::{Key, TextEdit};
 
-use super::theme::{ALARM, panel, scrolling, wide_button};
+use super::theme::{ERROR_TEXT, panel, scrolling, wide_button};
 use super::worlds::REPAIR_HELP;
 use super::{UiContext, UiPage, UiRequest};
 use crate::game::Game;
@@ -49,7 +49,7 @@ pub fn pause(context: &mut UiContext, game: &mut Game) {
 
 pub fn unsaved(context: &mut UiContext, cause: Option<String>) {
     panel(context.egui, "Not saved", 460.0, |ui| {
-        ui.colored_label(ALARM, cause.unwrap_or("Saving works again.".to_owned()));
+        ui.colored_label(ERROR_TEXT, cause.unwrap_or("Saving works again.".to_owned()));
         ui.label("Your work is still in memory. Free some space or make the folder writable, and try again.");
         wide_button(ui, "Try again and quit").then(|| context.requests.push(UiRequest::Quit));
         wide_button(ui, "Back to the game").then(|| *context.page = UiPage::Playing);

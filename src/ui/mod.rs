@@ -1,4 +1,5 @@
-//! The egui panels. They read the game and may change its small state; all else they ask of the app.
+//! The egui panels. They read the game and change simple state, such as the hotbar. For anything else they
+//! return a `UiRequest` to the app.
 
 mod backdrop;
 mod blocks;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use egui::{Align2, Color32, Rect, RichText, pos2, vec2};
 
 use super::UiContext;
-use super::theme::{ALARM, AMBER, floating};
+use super::theme::{AMBER, ERROR_TEXT, floating};
 use crate::game::Game;
 use crate::geometry::facing::Facing;
 use crate::render::{RenderStep, Renderer};
@@ -33,7 +33,7 @@ pub struct Statistics {
     intervals: VecDeque<f32>,
     /// The bytes uploaded before this frame.
     uploaded: u64,
-    /// The bytes of the last frame that had any.
+    /// The size in bytes of the most recent upload.
     last_patch: u64,
 }
 
@@ -62,7 +62,7 @@ impl Statistics {
                 } else if ms < 34.0 {
                     AMBER
                 } else {
-                    ALARM
+                    ERROR_TEXT
                 };
                 ui.painter().rect_filled(
                     Rect::from_two_pos(foot, pos2(foot.x + 2.0, foot.y - graph.height() * ms / tallest)),

@@ -13,7 +13,7 @@ pub const SUNKEN: Color32 = Color32::from_rgb(15, 17, 23);
 pub const AMBER: Color32 = Color32::from_rgb(255, 184, 66);
 pub const TEXT: Color32 = Color32::from_rgb(236, 239, 244);
 pub const FAINT: Color32 = Color32::from_rgb(168, 177, 192);
-pub const ALARM: Color32 = Color32::from_rgb(255, 130, 112);
+pub const ERROR_TEXT: Color32 = Color32::from_rgb(255, 130, 112);
 /// Behind text that floats over the world.
 pub const SHADE: Color32 = Color32::from_rgba_premultiplied(14, 16, 22, 238);
 

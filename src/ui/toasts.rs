@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Align2, Context, RichText, vec2};
 
-use super::theme::{ALARM, TEXT, floating};
+use super::theme::{ERROR_TEXT, TEXT, floating};
 
 const MAX_SHOWN: usize = 4;
 
@@ -14,7 +14,7 @@ pub struct Toasts(VecDeque<(String, bool, Instant)>);
 
 impl Toasts {
     pub fn push(&mut self, text: &str, is_problem: bool) {
-        // Long enough to read, and problems longer.
+        // A message stays long enough to be read, and a problem stays longer.
         let time =
             Duration::from_millis(2200 + 45 * text.len().min(300) as u64 + if is_problem { 2000 } else { 0 });
         self.0.retain(|(shown, ..)| shown != text);
@@ -31,7 +31,7 @@ impl Toasts {
             for (text, is_problem, _) in &self.0 {
                 ui.add(
                     egui::Label::new(RichText::new(text).size(15.0).color(if *is_problem {
-                        ALARM
+                        ERROR_TEXT
                     } else {
                         TEXT
                     }))

@@ -2,7 +2,7 @@
 
 use egui::{Button, RichText, Slider, TextEdit, Ui};
 
-use super::theme::{ALARM, FAINT, panel};
+use super::theme::{ERROR_TEXT, FAINT, panel};
 use super::{UiContext, UiPage, UiRequest};
 use crate::edit::brushes::MAX_BRUSH_RADIUS;
 use crate::edit::history::Direction;
@@ -16,7 +16,7 @@ pub struct Toolbox {
     mask: TextSetting,
 }
 
-/// A text field with what is wrong with it.
+/// A text field and its parse error, if any.
 #[derive(Default)]
 struct TextSetting {
     text: String,
@@ -24,7 +24,7 @@ struct TextSetting {
 }
 
 impl TextSetting {
-    /// Returns the new value when the text has changed: `None` within if it is empty or wrong.
+    /// Returns the new value when the text has changed, or `Some(None)` if it is now empty or invalid.
     fn show<T: std::str::FromStr<Err: ToString>>(
         &mut self,
         ui: &mut Ui,
@@ -149,7 +149,7 @@ impl Toolbox {
         [&self.pattern, &self.mask]
             .into_iter()
             .filter_map(|entry| entry.problem.as_ref())
-            .for_each(|problem| _ = ui.colored_label(ALARM, problem));
+            .for_each(|problem| _ = ui.colored_label(ERROR_TEXT, problem));
     }
 }
 

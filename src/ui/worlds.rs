@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use anyhow::Result;
 use egui::{Button, Key, RichText, TextEdit, TextureHandle, Ui, vec2};
 
-use super::theme::{self, ALARM, SUNKEN, panel, scrolling};
+use super::theme::{self, ERROR_TEXT, SUNKEN, panel, scrolling};
 use super::{UiContext, UiPage, UiRequest};
 use crate::game::Options;
 use crate::storage::backups::{self, Backup};
@@ -14,7 +14,7 @@ use crate::storage::library::{Library, Listing, name_of};
 use crate::storage::{Cause, StorageError};
 use crate::world::terrain::Terrain;
 
-/// What shows in place of the list.
+/// A dialog that replaces the list of worlds.
 #[derive(Clone, PartialEq, Eq)]
 enum WorldDialog {
     Create,
@@ -68,7 +68,7 @@ pub struct Worlds {
 }
 
 impl Worlds {
-    /// Returns whether one was open.
+    /// Closes the dialog, and returns whether one was open.
     pub fn close_form(&mut self) -> bool {
         self.problem = None;
         self.dialog.take().is_some()
@@ -109,7 +109,7 @@ impl Worlds {
         (self.dialog, self.is_dialog_new, self.name, self.problem) = (Some(dialog), true, name, None);
     }
 
-    /// Does something to the library, and shows the result.
+    /// Runs an operation on the world library, and shows the result.
     fn attempt(&mut self, egui: &egui::Context, work: impl FnOnce(&Library) -> Result<()>) {
         self.problem =
             Library::of_user().and_then(|library| work(&library)).err().map(|error| format!("{error:#}"));
@@ -160,7 +160,7 @@ impl Worlds {
 
     fn show_problem(&self, ui: &mut Ui) {
         if let Some(problem) = &self.problem {
-            ui.colored_label(ALARM, problem);
+            ui.colored_label(ERROR_TEXT, problem);
         }
     }
 
@@ -212,7 +212,7 @@ impl Worlds {
         });
     }
 
-    /// Returns whether Enter was pressed in it.
+    /// Returns whether Enter was pressed in the field.
     fn name_field(&mut self, ui: &mut Ui) -> bool {
         let (mut field, is_entered) = text_field(ui, &mut self.name, "Its name");
         // The name starts out selected, so that typing replaces it.
@@ -224,7 +224,7 @@ impl Worlds {
         is_entered
     }
 
-    /// Returns whether Enter was pressed in them.
+    /// Returns whether Enter was pressed in one of the fields.
     fn terrain_fields(&mut self, ui: &mut Ui) -> bool {
         let (_, is_entered) =
             text_field(ui, &mut self.seed, "A seed: any number or words, or empty for a surprise");
@@ -280,7 +280,7 @@ fn row(ui: &mut Ui, listing: &Listing, thumbnail: Option<&TextureHandle>) -> Opt
     clicked
 }
 
-/// Also returns whether Enter was pressed in it.
+/// Also returns whether Enter was pressed in the field.
 fn text_field(ui: &mut Ui, text: &mut String, hint: &str) -> (egui::text_edit::TextEditOutput, bool) {
     let field =
         TextEdit::singleline(text).hint_text(hint).char_limit(100).desired_width(f32::INFINITY).show(ui);
@@ -288,7 +288,7 @@ fn text_field(ui: &mut Ui, text: &mut String, hint: &str) -> (egui::text_edit::T
     (field, is_entered)
 }
 
-/// A number is itself, and words are their checksum.
+/// A number is used as the seed directly. Any other text is hashed.
 fn seed_of(text: &str) -> Option<i64> {
     Some(text.trim())
         .filter(|text| !text.is_empty())

@@ -19,7 +19,7 @@ use super::synth::SAMPLE_RATE;
 const CHECK_INTERVAL: Duration = Duration::from_secs(1);
 /// A device that takes no samples for this many checks in a row is opened again. Bluetooth is slow to start.
 const MAX_STALLED_CHECKS: u32 = 3;
-/// No sound lasts longer.
+/// An upper bound on the length of any sound.
 const LONGEST_SOUND_SECONDS: usize = 4;
 
 /// The default device, whichever that is at the moment.
@@ -89,7 +89,7 @@ impl DeviceWatcher {
         self.owner.recv_timeout(CHECK_INTERVAL) == Err(RecvTimeoutError::Timeout)
     }
 
-    /// Plays on the default device until the game ends, or until that device will not do any more.
+    /// Plays on the default device until the game ends, or until that device fails or is no longer the default.
     fn play(&self) -> Result<()> {
         let host = cpal::default_host();
         let device = host.default_output_device().context("there is no device")?;
@@ -137,7 +137,7 @@ impl DeviceWatcher {
         Ok(stream)
     }
 
-    /// Plays out unheard the sounds that waited while there was no device, lest they all come at once.
+    /// Discards the sounds that were queued while there was no device, so that they do not all play at once.
     fn restart_mixer(&self, sample_rate: u32) {
         let Ok(mut mixer) = self.mixer.lock() else { return };
         mixer.on_change_sample_rate(SAMPLE_RATE);

@@ -22,7 +22,7 @@ use crate::simulation::Event;
 /// Cells from one footstep to the next.
 const STRIDE: f32 = 1.7;
 /// A sound of strength 1 is half as loud this many cells away.
-const CARRY: f32 = 7.0;
+const HALF_VOLUME_DISTANCE: f32 = 7.0;
 
 /// With no device, this plays nothing.
 pub struct Speakers<B: Backend = DefaultDevice> {
@@ -81,7 +81,7 @@ impl<B: Backend> Speakers<B> {
         }
     }
 
-    /// Plays some events, and whatever the player's feet have done since the last call.
+    /// Plays the events, and the sounds of the player's movement since the last call.
     pub fn play(&mut self, game: &Game, events: &[Event], volume: f32) {
         let heard = events.iter().filter_map(|event| match *event {
             Event::Broke(cell, block) => {
@@ -97,7 +97,7 @@ impl<B: Backend> Speakers<B> {
         let Some(manager) = self.manager.as_mut().filter(|_| volume > 0.0) else { return };
         for (sound, place, strength) in heard.take(8).chain(footfall) {
             let offset: Vec3 = place - game.player().body().eye(1.0);
-            let loudness = volume * volume / (1.0 + offset.length() / (CARRY * strength));
+            let loudness = volume * volume / (1.0 + offset.length() / (HALF_VOLUME_DISTANCE * strength));
             let data = self.sounds.entry(sound).or_insert_with(|| {
                 let frames = synth::synthesise(sound).into_iter().map(Frame::from_mono).collect();
                 StaticSoundData {
@@ -111,7 +111,7 @@ impl<B: Backend> Speakers<B> {
                 offset.normalize_or_zero().dot(game.player().body().heading.right()) * 0.85,
                 0.92 + self.random.f64() * 0.16,
             );
-            // With too many sounds at once, one more is not missed.
+            // If too many sounds are playing, this one is dropped.
             _ = manager
                 .play(data.volume(Decibels(20.0 * loudness.log10())).panning(panning).playback_rate(pitch));
         }

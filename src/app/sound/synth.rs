@@ -20,7 +20,7 @@ pub enum Timbre {
 }
 
 impl Timbre {
-    /// A block sounds as it looks.
+    /// Chooses the timbre from the block's texture pattern.
     pub fn of(block: Block) -> Self {
         use TexturePattern::*;
         match block.kind().pattern() {
@@ -102,7 +102,7 @@ pub fn synthesise(sound: Sound) -> Vec<f32> {
     let (mut random, mut filters, mut crunch) = (fastrand::Rng::with_seed(1), [0.0_f32; 3], 1.0);
     let smoothing = |frequency: f32| 1.0 - (-TAU * frequency / SAMPLE_RATE as f32).exp();
     let sample = |index: usize| {
-        // Two poles take off the top of the noise, and a third its bottom.
+        // Band-pass the noise: a two-pole low-pass filter, then a one-pole high-pass.
         filters[0] += (random.f32() * 2.0 - 1.0 - filters[0]) * smoothing(voice.band.1);
         filters[1] += (filters[0] - filters[1]) * smoothing(voice.band.1);
         filters[2] += (filters[1] - filters[2]) * smoothing(voice.band.0);
