@@ -62,10 +62,10 @@ impl Screen {
         self.display.apply(&self.settings);
         self.display.fit_interface(self.settings.interface_scale as f32);
         if let Some(game) = game {
-            let settings = &self.settings;
-            game.view_mut().terrain_mut().set_distances(settings.view_distance as u32, settings.detail());
-            game.view_mut().set_fov(settings.fov as f32);
-            game.view_mut().set_reduced_motion(settings.reduced_motion);
+            let (settings, view) = (&self.settings, game.view_mut());
+            view.terrain_mut().set_distances(settings.view_distance as u32, settings.detail());
+            view.set_fov(settings.fov as f32);
+            view.set_reduced_motion(settings.reduced_motion);
             game.simulation_mut().clock_mut().is_paused = !settings.day_cycle;
         }
     }

@@ -116,8 +116,9 @@ pub fn bench(options: &Options, frames: u32) -> Result<Reply> {
 
 /// Follows the ground, and digs or builds on it ahead.
 fn fly_and_edit(game: &mut Game, frame: u32) -> Result<()> {
-    let (ahead, world) = (game.player().body().heading.ahead(), game.world());
-    let mut cell = (game.player().body().position + ahead * 30.0).cell;
+    let (body, world) = (game.player().body(), game.world());
+    let ahead = body.heading.ahead();
+    let mut cell = (body.position + ahead * 30.0).cell;
     let ground = world.surroundings(cell.column()).and_then(|columns| columns[4].height(cell.0.x, cell.0.z));
     let climb = ground.map_or(0.0, |ground| (ground - cell.0.y) as f32 + ALTITUDE) * 0.03;
     let body = game.player_mut().body_mut();

@@ -35,13 +35,12 @@ impl Hud {
             self.hotbar(context, game);
         }
 
-        self.has_loaded = game.view().terrain().progress() == 1.0
-            || self.has_loaded && game.view().terrain().progress() > 0.1;
+        let progress = game.view().terrain().progress();
+        self.has_loaded = progress == 1.0 || self.has_loaded && progress > 0.1;
         let work = game.edit_progress().map(|(label, done)| (format!("{label}… Escape cancels"), done));
         let reading = importing.map(|name| (format!("Reading {name}…"), 0.0));
         if let Some((text, done)) =
-            work.or(reading).or((!self.has_loaded)
-                .then(|| ("Loading the world…".to_owned(), game.view().terrain().progress())))
+            work.or(reading).or((!self.has_loaded).then(|| ("Loading the world…".to_owned(), progress)))
         {
             floating(context.egui, "progress", Align2::CENTER_BOTTOM, vec2(0.0, -120.0), |ui| {
                 ui.label(text);
@@ -57,6 +56,7 @@ impl Hud {
     }
 
     fn hotbar(&mut self, context: &mut UiContext, game: &mut Game) {
+        let hotbar = game.player().hotbar();
         Area::new(Id::unique("hotbar"))
             .anchor(Align2::CENTER_BOTTOM, vec2(0.0, -10.0))
             .interactable(false)
@@ -65,14 +65,9 @@ impl Hud {
                 egui::Frame::new().fill(SHADE).inner_margin(4).show(ui, |ui| {
                     ui.spacing_mut().item_spacing.x = 4.0;
                     ui.horizontal(|ui| {
-                        for (index, block) in game.player().hotbar().blocks.into_iter().enumerate() {
+                        for (index, block) in hotbar.blocks.into_iter().enumerate() {
                             let rect = ui.allocate_space(vec2(SLOT, SLOT)).1;
-                            context.icons.paint_slot(
-                                ui,
-                                block,
-                                rect,
-                                index == game.player().hotbar().selected(),
-                            );
+                            context.icons.paint_slot(ui, block, rect, index == hotbar.selected());
                             ui.painter().text(
                                 rect.left_top() + vec2(5.0, 3.0),
                                 Align2::LEFT_TOP,
@@ -84,7 +79,7 @@ impl Hud {
                     });
                 });
             });
-        let held = game.player().hotbar().held();
+        let held = hotbar.held();
         self.held.take_if(|&mut (known, _)| known != held);
         if self.held.get_or_insert((held, Instant::now())).1.elapsed().as_secs_f32() < NAME_SECONDS {
             floating(context.egui, "held", Align2::CENTER_BOTTOM, vec2(0.0, -SLOT - 24.0), |ui| {

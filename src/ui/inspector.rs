@@ -220,14 +220,14 @@ impl Inspector {
     }
 
     fn switches(&mut self, ui: &mut Ui, context: &mut UiContext, game: &mut Game) {
+        let inspection = game.view_mut().inspection_mut();
         ui.horizontal(|ui| {
-            Colouring::NAMED.map(|(name, colouring)| {
-                ui.selectable_value(&mut game.view_mut().inspection_mut().colouring, colouring, name)
-            })
+            Colouring::NAMED
+                .map(|(name, colouring)| ui.selectable_value(&mut inspection.colouring, colouring, name))
         });
         ui.horizontal(|ui| {
-            ui.checkbox(&mut game.view_mut().inspection_mut().shows_patches, "flash on patch");
-            let mut is_frozen = game.view().inspection().frozen.is_some();
+            ui.checkbox(&mut inspection.shows_patches, "flash on patch");
+            let mut is_frozen = inspection.frozen.is_some();
             ui.checkbox(&mut is_frozen, "freeze the frustum")
                 .changed()
                 .then(|| context.run(&["freeze", if is_frozen { "on" } else { "off" }]));

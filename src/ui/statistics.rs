@@ -76,12 +76,9 @@ impl Statistics {
 
     fn text(&self, game: &Game, renderer: &Renderer, patched: u64) -> Result<String, std::fmt::Error> {
         let (mut text, ms) = (String::new(), |time: Duration| time.as_secs_f32() * 1e3);
-        let (at, heading, space, list) = (
-            game.player().body().position.to_dvec3(),
-            game.player().body().heading,
-            &game.view().meshes().store.space,
-            &renderer.draw_list,
-        );
+        let body = game.player().body();
+        let (at, heading) = (body.position.to_dvec3(), body.heading);
+        let (space, list) = (&game.view().meshes().store.space, &renderer.draw_list);
         let mean = self.intervals.iter().sum::<f32>() / self.intervals.len().max(1) as f32;
         let FrameTimes { ticks, scene, draw, interface } = self.times;
         writeln!(text, "{mean:.1} ms a frame, {:.0} a second", 1e3 / mean.max(0.01))?;
