@@ -44,6 +44,12 @@ pub struct Step {
     pub pauses_previous: bool,
 }
 
+impl Step {
+    fn heap_bytes(&self) -> usize {
+        ROW_OVERHEAD + self.paused_motion.len()
+    }
+}
+
 struct StoredStep {
     number: StepNumber,
     step: Step,
@@ -125,8 +131,12 @@ impl History {
     /// Stores a step under its number, in place of what was there: after an undo or a redo, or from a file. An undone
     /// step cannot come before one that stands, so such a one is dropped.
     pub fn put(&mut self, number: StepNumber, step: Step, changes: BTreeMap<SectionPos, SectionDelta>) {
-        if let Ok(index) = self.index_of(number) {
-            self.remove(index);
+        match self.index_of(number) {
+            Ok(index) if index + usize::from(step.is_undone) == self.applied => {
+                return self.turn(index, step, changes);
+            }
+            Ok(index) => self.remove(index),
+            Err(_) => {}
         }
         while !step.is_undone && self.steps.get(self.applied).is_some_and(|undone| undone.number < number) {
             self.remove(self.applied);
@@ -137,9 +147,27 @@ impl History {
         }
         self.applied += usize::from(!step.is_undone);
         self.last_number = self.last_number.max(number);
-        self.bytes += ROW_OVERHEAD + step.paused_motion.len();
+        self.bytes += step.heap_bytes();
         self.unsaved.insert((number, None));
         self.steps.insert(index, StoredStep { number, step, sections: Vec::with_capacity(changes.len()) });
+        self.put_sections(index, changes);
+    }
+
+    /// Replaces the step that is next to undo or redo by its opposite, in place, so that it costs only its own cells.
+    fn turn(&mut self, index: usize, step: Step, changes: BTreeMap<SectionPos, SectionDelta>) {
+        self.applied = index + usize::from(!step.is_undone);
+        let stored = &mut self.steps[index];
+        self.bytes = self.bytes + step.heap_bytes() - stored.step.heap_bytes();
+        stored.step = step;
+        let number = stored.number;
+        let dropped: Vec<SectionPos> =
+            stored.sections.extract_if(.., |at| !changes.contains_key(at)).collect();
+        dropped.into_iter().for_each(|section| self.remove_section(number, section));
+        self.unsaved.insert((number, None));
+        self.put_sections(index, changes);
+    }
+
+    fn put_sections(&mut self, index: usize, changes: BTreeMap<SectionPos, SectionDelta>) {
         for (section, mut delta) in changes {
             delta.compact();
             self.change_section(index, section, |stored| *stored = delta);
@@ -161,11 +189,10 @@ impl History {
     /// The latest standing step after `earlier` that has changed a cell.
     pub fn last_to_change(&self, cell: CellPos, earlier: StepNumber) -> Option<StepNumber> {
         let latest = self.steps.get(self.applied.checked_sub(1)?)?.number;
-        let newest_first = self.changes.get(&cell.section())?.iter().rev();
-        let mut candidates = newest_first.take_while(|&&(number, _)| number > earlier);
-        candidates
-            .find(|(number, delta)| *number <= latest && delta.contains(cell.local()))
-            .map(|entry| entry.0)
+        let entries = self.changes.get(&cell.section())?;
+        let standing = entries.range(..entries.partition_point(|&(number, _)| number <= latest));
+        let mut newest_first = standing.rev().take_while(|&&(number, _)| number > earlier);
+        newest_first.find(|(_, delta)| delta.contains(cell.local())).map(|&(number, _)| number)
     }
 
     /// The step that a consequence of `cause` belongs to, if it changes this cell.
@@ -224,16 +251,18 @@ impl History {
     fn remove(&mut self, index: usize) {
         let Some(StoredStep { number, step, sections }) = self.steps.remove(index) else { return };
         self.applied -= usize::from(index < self.applied);
-        self.bytes -= ROW_OVERHEAD + step.paused_motion.len();
+        self.bytes -= step.heap_bytes();
         self.unsaved.insert((number, None));
-        for section in sections {
-            let entries = self.changes.entry(section).or_default();
-            let at = entries.partition_point(|entry| entry.0 < number);
-            self.bytes -= entries.remove(at).map_or(0, |(_, delta)| ROW_OVERHEAD + delta.heap_bytes());
-            if entries.is_empty() {
-                self.changes.remove(&section);
-            }
-            self.unsaved.insert((number, Some(section)));
+        sections.into_iter().for_each(|section| self.remove_section(number, section));
+    }
+
+    fn remove_section(&mut self, number: StepNumber, section: SectionPos) {
+        let entries = self.changes.entry(section).or_default();
+        let at = entries.partition_point(|entry| entry.0 < number);
+        self.bytes -= entries.remove(at).map_or(0, |(_, delta)| ROW_OVERHEAD + delta.heap_bytes());
+        if entries.is_empty() {
+            self.changes.remove(&section);
         }
+        self.unsaved.insert((number, Some(section)));
     }
 }
