@@ -202,6 +202,10 @@ impl History {
 
     /// Records a consequence, unless the step that it belongs to has been forgotten.
     pub fn record_consequence(&mut self, cause: StepNumber, cell: CellPos, change: CellChange, tick: u64) {
+        // A step from world format 1 stores all that was in motion, so redoing it must also take back what that has done since.
+        if self.steps.get(self.applied).is_some_and(|undone| undone.step.pauses_previous) {
+            self.change_section(self.applied, cell.section(), |delta| delta.record(cell.local(), change));
+        }
         let Ok(index) = self.index_of(self.owner(cause, cell)) else { return };
         let stored = &mut self.steps[index];
         if stored.step.active_at.replace(tick) != Some(tick) {

@@ -319,7 +319,10 @@ pub fn remove_stray_journal(world: &Path) {
 
 /// Where a world is kept as it was in format 1.
 pub fn format_1_copy(world: &Path) -> PathBuf {
-    with_suffix(world, ".format-1")
+    let name = world.file_name().unwrap_or_default().to_string_lossy();
+    // Only a name that was given by hand can be too long for the suffix.
+    let name = &name[..name.floor_char_boundary(MAX_STEM_BYTES + 1 + EXTENSION.len())];
+    world.with_file_name(format!("{name}.format-1"))
 }
 
 /// Makes that copy, byte for byte. One that an earlier upgrade left is moved aside, unless it is the same.

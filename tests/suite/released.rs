@@ -80,9 +80,9 @@ fn expect_released_replies(name: &str, home: &Path) {
         let line = lines[index];
         for (field, then) in serde_json::from_str::<Value>(recorded).unwrap().as_object().unwrap() {
             let now = reply.get(field).unwrap_or_else(|| panic!("`{line}` has lost its field {field}"));
-            // The release's redo dropped what had flowed since the last undo. Now that comes back with its step and goes
-            // with the next, so more cells change on the way to the same world.
-            let counts_flow = (name, line, field.as_str()) == ("world-undone", "redo 99", "changed");
+            // Passing the point where the world was saved, the release dropped what had flowed since its last undo.
+            // Now that is kept, so more cells change on the way to the same world.
+            let counts_flow = field == "changed" && ["redo 99", "undo 4", "redo 4"].contains(&line);
             if UNSTABLE_FIELDS.contains(&field.as_str()) || line.starts_with("trace") || counts_flow {
                 assert_eq!(std::mem::discriminant(now), std::mem::discriminant(then), "`{line}`: {field}");
             } else {
@@ -119,7 +119,7 @@ fn every_released_command_gives_its_released_reply() {
 
 #[test]
 fn a_released_world_opens_whole_with_its_history_bodies_and_foreign_blocks() {
-    for script in ["world-undone", "world-redone", "world-ticked"] {
+    for script in ["world-undone", "world-redone", "world-ticked", "world-waited"] {
         let home = tempfile::tempdir().unwrap();
         std::fs::copy(in_project("tests/released/world.cubelet"), home.path().join("w.cubelet")).unwrap();
         expect_released_replies(script, home.path());

@@ -73,6 +73,16 @@ fn the_upgrade_leaves_the_old_file_beside_the_world_and_only_playing_makes_it() 
 }
 
 #[test]
+#[cfg(unix)]
+fn a_world_of_format_1_with_the_longest_name_is_upgraded() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join(format!("{}.cubelet", "w".repeat(239)));
+    fs::copy(in_project("tests/released/world.cubelet"), &path).unwrap();
+    Headless::open(&path, &Options::default()).unwrap().close().unwrap();
+    assert_eq!(backups::list(&path).len(), 1);
+}
+
+#[test]
 fn data_attached_to_a_block_goes_with_it_through_copying_undo_and_saving() {
     let mut sandbox = Sandbox::new(Terrain::Void);
     let chest = |data: &[u8]| Block::named("chest").with_data(data).unwrap();
