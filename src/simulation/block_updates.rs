@@ -6,8 +6,10 @@ use rustc_hash::FxHashSet;
 use super::consequences::Consequences;
 use super::unstable::can_fall;
 use crate::block::{Behaviour, Block};
-use crate::geometry::position::WorldPoint;
+use crate::geometry::facing::Facing;
+use crate::geometry::position::{CellPos, WorldPoint};
 use crate::physics::body::Body;
+use crate::world::cause::StepId;
 use crate::world::water;
 
 /// The most cells that are updated in one tick, however great the flood.
@@ -40,8 +42,21 @@ pub fn tick(consequences: &mut Consequences) {
                 changes.push((cell, Block::AIR, cause));
             }
         } else if let Some(block) = water::next_state(world, cell) {
-            changes.push((cell, block, cause));
+            let is_source = block.water_level() == Some(water::SOURCE);
+            changes.push((
+                cell,
+                block,
+                if is_source { cause_of_source(consequences, cell, cause) } else { cause },
+            ));
         }
     }
     consequences.apply(changes);
+}
+
+/// A source that forms between two others never drains, so it must be undone with the later of them.
+fn cause_of_source(consequences: &Consequences, cell: CellPos, cause: StepId) -> StepId {
+    let is_source =
+        |&cell: &CellPos| consequences.editor.world().block_or_air(cell).water_level() == Some(water::SOURCE);
+    let sources = Facing::COMPASS.map(|side| cell.step(side)).into_iter().filter(is_source);
+    sources.fold(cause, |cause, source| consequences.owner(cause, source))
 }

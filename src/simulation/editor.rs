@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::loader::ColumnLoader;
-use super::unstable;
+use super::unstable::{self, UnstableCells};
 use crate::block::Block;
 use crate::edit::bulk::{BulkEdit, Part};
 use crate::edit::delta::{Delta, SectionDelta};
@@ -25,13 +25,13 @@ pub struct EditLog {
     pub delta: Delta,
     /// How many of the cells that it asked for have changed. Neighbours that only joined up do not count.
     pub changed: u64,
-    /// Water and sand that it has left ready to move, each at least once.
-    pub unstable: Vec<CellPos>,
+    /// Water and sand that it has left ready to move.
+    pub unstable: UnstableCells,
 }
 
 impl EditLog {
     pub fn new(actor: PlayerId) -> Self {
-        Self { delta: Delta::new(actor), changed: 0, unstable: Vec::new() }
+        Self { delta: Delta::new(actor), changed: 0, unstable: UnstableCells::default() }
     }
 }
 

@@ -1,11 +1,28 @@
 //! Finds the water that can flow and the sand that can fall after a change. These cells get a block update.
 
 use glam::IVec3;
+use rustc_hash::FxHashSet;
 
 use crate::block::{Behaviour, Block};
 use crate::geometry::facing::Facing;
 use crate::geometry::position::{CellBox, CellPos, SectionPos, bit_span, set_bits};
 use crate::world::{World, water};
+
+/// Cells in the order in which they were found, each once.
+#[derive(Default)]
+pub struct UnstableCells {
+    cells: Vec<CellPos>,
+    is_listed: FxHashSet<CellPos>,
+}
+
+impl IntoIterator for UnstableCells {
+    type Item = CellPos;
+    type IntoIter = std::vec::IntoIter<CellPos>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.cells.into_iter()
+    }
+}
 
 /// Whether a cell holds sand or the like, with nothing but air or water beneath it.
 pub fn can_fall(world: &World, cell: CellPos) -> bool {
@@ -17,17 +34,18 @@ pub fn can_fall(world: &World, cell: CellPos) -> bool {
 }
 
 /// Adds whatever a change to one cell can set moving: it, its neighbours, and what water standing on it feeds.
-pub fn around(world: &World, cell: CellPos, found: &mut Vec<CellPos>) {
+pub fn around(world: &World, cell: CellPos, found: &mut UnstableCells) {
     let above = cell.step(Facing::Up);
     let has_water_above = world.block_or_air(above).water_level().is_some();
     let fed = Facing::COMPASS.map(|side| above.step(side)).into_iter().filter(|_| has_water_above);
     let candidates = Facing::ALL.map(|side| cell.step(side)).into_iter().chain([cell]).chain(fed);
-    found
-        .extend(candidates.filter(|&cell| water::next_state(world, cell).is_some() || can_fall(world, cell)));
+    let unstable =
+        candidates.filter(|&cell| water::next_state(world, cell).is_some() || can_fall(world, cell));
+    found.cells.extend(unstable.filter(|&cell| found.is_listed.insert(cell)));
 }
 
 /// The same for a box within a section. Bit masks rule out most of it, a row of cells at a time.
-pub fn within(world: &World, section: SectionPos, part: CellBox, found: &mut Vec<CellPos>) {
+pub fn within(world: &World, section: SectionPos, part: CellBox, found: &mut UnstableCells) {
     let Some(cells) = world.section(section).map(|section| &section.cells) else { return };
     let all_if_any =
         |wanted: fn(Block) -> bool| if cells.palette().iter().copied().any(wanted) { u32::MAX } else { 0 };

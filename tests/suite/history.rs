@@ -84,3 +84,16 @@ fn what_was_at_rest_before_a_step_stays_at_rest_when_it_is_undone() {
     assert_eq!(sandbox.block("9 0 9"), "sand");
     assert_eq!(sandbox.run("undo; tick 100; get 9 5 9")["block"], "sand");
 }
+
+#[test]
+fn a_source_that_formed_between_two_is_undone_with_the_later() {
+    for ticks in [0, 3] {
+        let mut sandbox = Sandbox::new(Terrain::Flat);
+        sandbox.run(&format!("set 20 0 20 water; tick {ticks}; set 22 0 20 water; tick 200; undo"));
+        sandbox.come_to_rest();
+        assert_eq!(
+            (sandbox.block("21 0 20").as_str(), sandbox.count("0 0 0 40 0 40 water")),
+            ("water[level=1]", 113)
+        );
+    }
+}
