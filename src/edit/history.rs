@@ -13,8 +13,9 @@ use serde::{Deserialize, Serialize};
 
 use super::delta::SectionDelta;
 use super::runs::CellChange;
+use crate::block::Block;
 use crate::geometry::position::{CellBox, CellPos, SectionPos};
-use crate::world::cause::StepNumber;
+use crate::world::cause::{StepId, StepNumber};
 
 /// The memory that each player's history may take, unless its latest step alone takes more.
 pub const BUDGET_BYTES: usize = 128 << 20;
@@ -42,11 +43,21 @@ pub struct Step {
     pub paused_motion: Vec<u8>,
     /// Undo and redo pause the motion of the step before this one too. Steps from world format 1 need this.
     pub pauses_previous: bool,
+    /// Cubes of other steps that landed in its cells, or that it lit. Undoing it sets them loose again.
+    pub borrowed: Vec<BorrowedCube>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct BorrowedCube {
+    pub block: Block,
+    pub cell: CellPos,
+    /// The step that it goes back to.
+    pub cause: StepId,
 }
 
 impl Step {
     fn heap_bytes(&self) -> usize {
-        ROW_OVERHEAD + self.paused_motion.len()
+        ROW_OVERHEAD + self.paused_motion.len() + size_of_val(&self.borrowed[..])
     }
 }
 
@@ -212,6 +223,15 @@ impl History {
             self.unsaved.insert((stored.number, None));
         }
         self.change_section(index, cell.section(), |delta| delta.record(cell.local(), change));
+    }
+
+    /// Notes that a step has taken over another's cube.
+    pub fn borrow_cube(&mut self, number: StepNumber, cube: BorrowedCube) {
+        if let Ok(index) = self.index_of(number) {
+            self.steps[index].step.borrowed.push(cube);
+            self.bytes += size_of_val(&cube);
+            self.unsaved.insert((number, None));
+        }
     }
 
     pub fn section_delta(&self, number: StepNumber, section: SectionPos) -> Option<&SectionDelta> {

@@ -37,9 +37,10 @@ impl Blast {
         bodies
     }
 
-    /// Throws the bodies that are within it, and lights those that can explode.
-    pub fn throw(self, bodies: &mut [Body]) {
-        for body in bodies {
+    /// Throws the bodies that are within it, and lights those that can explode. Returns which it has lit.
+    pub fn throw(self, bodies: &mut [Body]) -> Vec<usize> {
+        let mut lit = Vec::new();
+        for (index, body) in bodies.iter_mut().enumerate() {
             let offset = (body.position - self.centre) / self.radius.max(1.0);
             if offset.length() > 1.0 {
                 continue;
@@ -55,7 +56,9 @@ impl Blast {
             body.still_ticks = 0;
             if body.block.kind().behaviour == Behaviour::Explodes && body.fuse == 0 {
                 body.fuse = random.u16(8..24);
+                lit.push(index);
             }
         }
+        lit
     }
 }

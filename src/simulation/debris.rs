@@ -105,7 +105,10 @@ fn explode(consequences: &mut Consequences, index: usize) {
     // Even the explosive is not destroyed: it is left charred.
     let bodies = consequences.motion.bodies_mut();
     (bodies[index].fuse, bodies[index].block) = (0, Block::named("coal_block"));
-    blast.throw(bodies);
+    for lit in blast.throw(bodies) {
+        let cell = bodies[lit].position.cell;
+        consequences.players.hand_over(&mut bodies[lit], cell, cause);
+    }
     for &body in &loosened {
         consequences.motion.add_body(body, consequences.owner(cause, body.position.cell));
     }
@@ -118,7 +121,7 @@ fn settle(consequences: &mut Consequences, players: &[PlayerBody]) {
     let resting: Vec<Body> =
         consequences.motion.bodies().iter().copied().filter(Body::is_ready_to_settle).collect();
     let (mut placed, mut settled) = (FxHashMap::default(), FxHashSet::default());
-    for body in resting {
+    for mut body in resting {
         if placed.len() == SETTLING_PER_TICK {
             break;
         }
@@ -132,6 +135,8 @@ fn settle(consequences: &mut Consequences, players: &[PlayerBody]) {
             placed.contains_key(&cell)
         });
         if let Some(cell) = place.filter(|&cell| consequences.can_change(cell)) {
+            let owner = consequences.owner(body.cause, cell);
+            consequences.players.hand_over(&mut body, cell, owner);
             placed.insert(cell, body);
             settled.insert(body.id);
         }

@@ -130,10 +130,10 @@ impl EditJob {
     }
 
     /// The motion that it has taken out of the world for now. A save must keep it, since the job is not saved.
-    pub fn paused_motion(&self) -> Option<&MotionSnapshot> {
+    pub fn paused_motion(&self) -> Option<MotionSnapshot> {
         match &self.state {
             JobState::Running(_, Completion::Travelled(step, _)) => Some(step.paused_motion()),
-            JobState::Running(_, Completion::RolledBack(paused)) => Some(paused),
+            JobState::Running(_, Completion::RolledBack(paused)) => Some(paused.clone()),
             _ => None,
         }
     }
@@ -143,7 +143,7 @@ impl EditJob {
         if std::mem::replace(&mut self.is_cancelled, true) {
             return;
         }
-        let paused = self.paused_motion().cloned().unwrap_or_default();
+        let paused = self.paused_motion().unwrap_or_default();
         let done = std::mem::take(&mut self.log.delta.sections);
         let task = EditTask::writing(Box::new(Revert(done)), UpdateFlags::NONE);
         self.state = JobState::Running(Box::new(task), Completion::RolledBack(paused));
@@ -187,7 +187,8 @@ impl EditJob {
         if left.steps == 0 || context.players[self.actor].history().last_number() != left.latest {
             return Ok(JobState::Done);
         }
-        let Some((mut step, task)) = StepInProgress::next(context.players, self.actor, left.direction)?
+        let Some((mut step, task)) =
+            StepInProgress::next(context.players, context.motion, self.actor, left.direction)?
         else {
             return Ok(JobState::Done);
         };
@@ -246,14 +247,15 @@ impl EditJob {
 
     /// Puts a finished edit in its player's history, and sets its consequences going.
     fn record_step(&self, log: EditLog, effects: SideEffects, flags: UpdateFlags, context: &mut JobContext) {
+        let mut lit = Vec::new();
         if let Some(blast) = effects.blast {
-            blast.throw(context.motion.bodies_mut());
+            lit = blast.throw(context.motion.bodies_mut());
             context.players.broadcast(&Event::Exploded(blast.centre.cell, None));
         }
         let player = &mut context.players[self.actor];
         let selection = effects.moved.filter(|&[from, to]| player.tools_mut().move_selection(from, to));
         // An edit that did nothing is no step, and leaves what can be redone alone.
-        if log.delta.sections.is_empty() && effects.bodies.is_empty() {
+        if log.delta.sections.is_empty() && effects.bodies.is_empty() && lit.is_empty() {
             return;
         }
         let step = Step {
@@ -264,6 +266,10 @@ impl EditJob {
             ..Step::default()
         };
         let cause = StepId { player: self.actor, number: player.push_step(step, log.delta) };
+        for index in lit {
+            let explosive = &mut context.motion.bodies_mut()[index];
+            context.players.hand_over(explosive, explosive.position.cell, cause);
+        }
         effects.bodies.into_iter().for_each(|body| context.motion.add_body(body, cause));
         log.unstable.into_iter().for_each(|cell| context.motion.schedule(cell, cause));
     }

@@ -5,6 +5,7 @@
 
 pub mod blast;
 pub mod block_updates;
+mod borrowing;
 pub mod clock;
 mod consequences;
 mod debris;
@@ -243,7 +244,7 @@ impl Simulation {
         self.editor.loader_mut().stage_edits();
         let world = WorldRecord { clock: self.clock, places: self.places.clone() };
         let mut motion = self.motion.snapshot();
-        self.jobs.paused_motion().for_each(|paused| motion.extend(paused));
+        self.jobs.paused_motion().for_each(|paused| motion.extend(&paused));
         self.saver.seal(&world, &motion, &mut self.players);
     }
 

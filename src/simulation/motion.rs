@@ -87,9 +87,7 @@ impl Motion {
 
     /// Takes out all that some steps have set in motion.
     pub fn pause(&mut self, is_wanted: impl Fn(StepId) -> bool) -> MotionSnapshot {
-        let bodies = self.bodies.extract_if(.., |body| is_wanted(body.cause));
-        let mut paused =
-            MotionSnapshot { bodies: bodies.map(|body| SavedBody::of(&body)).collect(), updates: Vec::new() };
+        let mut paused = self.pause_bodies(|body| is_wanted(body.cause));
         self.updates.retain(|update| {
             let is_paused = is_wanted(update.cause);
             if is_paused {
@@ -99,6 +97,11 @@ impl Motion {
             !is_paused
         });
         paused
+    }
+
+    pub fn pause_bodies(&mut self, mut is_wanted: impl FnMut(&Body) -> bool) -> MotionSnapshot {
+        let bodies = self.bodies.extract_if(.., |body| is_wanted(body));
+        MotionSnapshot { bodies: bodies.map(|body| SavedBody::of(&body)).collect(), updates: Vec::new() }
     }
 
     /// Sets a snapshot going again, beside what is in motion already.

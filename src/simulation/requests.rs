@@ -82,7 +82,7 @@ impl JobQueue {
         self.0.iter().filter(move |job| job.actor() == actor)
     }
 
-    pub fn paused_motion(&self) -> impl Iterator<Item = &MotionSnapshot> {
+    pub fn paused_motion(&self) -> impl Iterator<Item = MotionSnapshot> {
         self.0.iter().filter_map(EditJob::paused_motion)
     }
 }

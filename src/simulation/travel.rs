@@ -1,5 +1,6 @@
 //! Undoing or redoing one step: its cells are reverted, and what it set in motion stops or goes on.
 
+use super::borrowing;
 use super::editor::EditLog;
 use super::motion::{Motion, MotionSnapshot, UPDATE_DELAY};
 use super::player::Players;
@@ -22,24 +23,32 @@ pub struct StepInProgress {
     /// The motion that the step had stored, and the motion that it will store instead.
     to_resume: MotionSnapshot,
     paused: MotionSnapshot,
+    /// The bodies that a redo has borrowed again.
+    taken: MotionSnapshot,
 }
 
 impl StepInProgress {
     /// A player's next step in one direction, with the task that reverts its cells.
     pub fn next(
         players: &Players,
+        motion: &Motion,
         player: PlayerId,
         direction: Direction,
     ) -> Result<Option<(Self, EditTask)>, DecodeError> {
-        let Some((number, step, changes)) = players[player].history().next(direction) else {
+        let Some((number, step, mut changes)) = players[player].history().next(direction) else {
             return Ok(None);
         };
+        let mut step = step.clone();
+        if step.is_undone {
+            borrowing::drop_missing(&mut step.borrowed, motion, &mut changes);
+        }
         let next = Self {
             id: StepId { player, number },
-            step: step.clone(),
             cell_count: changes.values().map(|delta| delta.cell_count() as u64).sum(),
             to_resume: MotionSnapshot::decode(&step.paused_motion)?,
             paused: MotionSnapshot::default(),
+            taken: MotionSnapshot::default(),
+            step,
         };
         // Searching a large step for water that can flow is slow, so first see whether any could have a cause.
         let updates_blocks = next.cell_count <= FEW_CELLS as u64 || next.has_contemporaries(players);
@@ -52,13 +61,17 @@ impl StepInProgress {
         self.cell_count
     }
 
-    pub fn paused_motion(&self) -> &MotionSnapshot {
-        &self.paused
+    /// All that it has taken out of the world so far.
+    pub fn paused_motion(&self) -> MotionSnapshot {
+        let mut all = self.paused.clone();
+        all.extend(&self.taken);
+        all
     }
 
     /// How many more bodies there will be afterwards.
     pub fn bodies_to_resume(&self, motion: &Motion) -> usize {
-        match self.to_resume.bodies.len() {
+        let given_back = if self.step.is_undone { 0 } else { self.step.borrowed.len() };
+        match self.to_resume.bodies.len() + given_back {
             0 => 0,
             count => {
                 count.saturating_sub(motion.bodies().iter().filter(|body| self.owns(body.cause)).count())
@@ -68,6 +81,9 @@ impl StepInProgress {
 
     pub fn pause_motion(&mut self, motion: &mut Motion) {
         self.paused = motion.pause(|cause| self.owns(cause));
+        if self.step.is_undone {
+            self.taken = borrowing::take_again(&self.step.borrowed, motion);
+        }
     }
 
     fn owns(&self, cause: StepId) -> bool {
@@ -90,6 +106,9 @@ impl StepInProgress {
         player.history_mut().put(self.id.number, step, log.delta.sections);
 
         motion.resume(std::mem::take(&mut self.to_resume));
+        if !self.step.is_undone {
+            borrowing::give_back(&self.step.borrowed, motion);
+        }
         for cell in log.unstable {
             if let Some(cause) = self.cause_of_motion_at(cell, world, players) {
                 motion.schedule(cell, cause);

@@ -97,3 +97,52 @@ fn a_source_that_formed_between_two_is_undone_with_the_later() {
         );
     }
 }
+
+#[test]
+fn a_cube_that_landed_in_an_undone_steps_cell_is_neither_lost_nor_doubled() {
+    let mut sandbox = Sandbox::new(Terrain::Flat);
+    sandbox.run("spawn 5.5 20 5.5 gold_block; set 5 -1 5 air");
+    for (lines, in_hole) in [
+        ("", "gold_block"),
+        ("undo 2; redo 2", "gold_block"),
+        ("undo", "grass_block"),
+        ("redo", "air"),
+        ("undo", "grass_block"),
+    ] {
+        sandbox = sandbox.reopen();
+        sandbox.run(lines);
+        sandbox.come_to_rest();
+        assert_eq!(
+            (sandbox.count("0 -9 0 9 9 9 gold_block"), sandbox.block("5 -1 5").as_str()),
+            (1, in_hole),
+            "{lines}"
+        );
+    }
+}
+
+#[test]
+fn undoing_one_of_two_blasts_conserves_matter() {
+    let mut sandbox = Sandbox::new(Terrain::Flat);
+    let census = |sandbox: &mut Sandbox| {
+        ["", "bricks"].map(|block| sandbox.count(&format!("-90 -20 -90 90 40 90 {block}")))
+    };
+    sandbox.run("tp 200 0 200; fill -2 0 -2 2 3 2 bricks");
+    let before = census(&mut sandbox);
+    sandbox.run("explode 1 0 1 3; tick 90; explode -1 0 0 3; tick 90; undo");
+    sandbox.come_to_rest();
+    assert_eq!(census(&mut sandbox), before);
+}
+
+#[test]
+fn undoing_a_blast_undoes_the_loose_tnt_that_it_lit() {
+    let mut sandbox = Sandbox::new(Terrain::Flat);
+    sandbox.run(
+        "fill 19 -20 19 21 -18 21 air; spawn 20.5 -19.5 20.5 tnt; explode 20.5 -20 20.5 0.9; tick 900; undo",
+    );
+    sandbox.come_to_rest();
+    let area = "0 -40 0 40 -1 40";
+    assert_eq!(
+        ["tnt", "coal_block", "air"].map(|block| sandbox.count(&format!("{area} {block}"))),
+        [1, 0, 26]
+    );
+}

@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 use super::state::Player;
+use crate::edit::history::BorrowedCube;
+use crate::geometry::position::CellPos;
+use crate::physics::body::Body;
 use crate::simulation::event::Event;
-use crate::world::cause::PlayerId;
+use crate::world::cause::{PlayerId, StepId};
 
 /// The name of whoever opens the world's file.
 pub const OWNER: &str = "owner";
@@ -45,6 +48,19 @@ impl Players {
 
     pub fn present_mut(&mut self) -> impl Iterator<Item = &mut Player> {
         self.all_mut().filter(|player| player.is_present())
+    }
+
+    /// Gives a cube to a step, which gives it back if it is undone. A step never takes one from a later step of the
+    /// same player, since that is undone first.
+    pub fn hand_over(&mut self, cube: &mut Body, cell: CellPos, to: StepId) {
+        if let Some(player) =
+            self.get_mut(to.player).filter(|_| to.player != cube.cause.player || to > cube.cause)
+        {
+            player
+                .history_mut()
+                .borrow_cube(to.number, BorrowedCube { block: cube.block, cell, cause: cube.cause });
+            cube.cause = to;
+        }
     }
 
     /// Tells everyone who is present.
