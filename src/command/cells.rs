@@ -149,6 +149,7 @@ fn height(actor: &mut Actor, args: &mut Args) -> Result<Reply> {
 fn travel(actor: &mut Actor, args: &mut Args, direction: Direction) -> Result<Reply> {
     let wanted = args.optional(|args| args.whole("N", 0..=i32::MAX))?.unwrap_or(1) as usize;
     args.end()?;
+    let label = actor.player().history().next_label(direction).unwrap_or_default().to_owned();
     let Some(EditOutcome { changed, skipped, steps }) =
         actor.submit(Operation::Travel { direction, steps: wanted })?
     else {
@@ -156,7 +157,7 @@ fn travel(actor: &mut Actor, args: &mut Args, direction: Direction) -> Result<Re
     };
     let reply = Reply::default().with("changed", changed).with("steps", steps).with("skipped", skipped);
     let (verb, done) = if direction == Direction::Undo { ("undo", "Undid") } else { ("redo", "Redid") };
-    let summary = format!("{done} {steps} {}", if steps == 1 { "step" } else { "steps" });
+    let summary = if steps == 1 { format!("{done} “{label}”") } else { format!("{done} {steps} steps") };
     Ok(match (steps, skipped) {
         (0, _) if wanted > 0 => reply.saying(format!("nothing to {verb}")),
         _ if actor.load_mode == LoadMode::Blocking => reply,

@@ -118,10 +118,17 @@ impl History {
         &self,
         direction: Direction,
     ) -> Option<(StepNumber, &Step, BTreeMap<SectionPos, SectionDelta>)> {
-        let index = if direction == Direction::Undo { self.applied.checked_sub(1)? } else { self.applied };
-        let StoredStep { number, step, sections } = self.steps.get(index)?;
+        let StoredStep { number, step, sections } = self.next_stored(direction)?;
         let changes = sections.iter().filter_map(|&at| Some((at, self.section_delta(*number, at)?.clone())));
         Some((*number, step, changes.collect()))
+    }
+
+    pub fn next_label(&self, direction: Direction) -> Option<&str> {
+        Some(&self.next_stored(direction)?.step.label)
+    }
+
+    fn next_stored(&self, direction: Direction) -> Option<&StoredStep> {
+        self.steps.get(if direction == Direction::Undo { self.applied.checked_sub(1)? } else { self.applied })
     }
 
     /// The number of the latest step that was made.

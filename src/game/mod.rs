@@ -16,7 +16,7 @@ use crate::geometry::camera::Camera;
 use crate::memory::{Pool, Tracker};
 use crate::simulation::player::{OWNER, Player};
 use crate::simulation::workers::Workers;
-use crate::simulation::{Event, LoadMode, Simulation, SimulationConfig};
+use crate::simulation::{EditProgress, Event, LoadMode, Simulation, SimulationConfig};
 use crate::storage::StorageError;
 use crate::storage::file::WorldFile;
 use crate::view::View;
@@ -98,8 +98,7 @@ impl Game {
         Ok(self.simulation.apply(Request::edit(self.player, label, edit))?.changed)
     }
 
-    /// The label of the player's edit that is under way, and the share of it that is done.
-    pub fn edit_progress(&self) -> Option<(&str, f32)> {
+    pub fn edit_progress(&self) -> Option<EditProgress<'_>> {
         self.simulation.edit_progress(self.player)
     }
 

@@ -29,12 +29,22 @@ pub struct EditOutcome {
     pub steps: usize,
 }
 
+/// How far an edit that is under way has got.
+#[derive(Clone, Copy, Debug)]
+pub struct EditProgress<'a> {
+    pub label: &'a str,
+    /// From 0 to 1.
+    pub done: f32,
+    /// It is being rolled back.
+    pub is_cancelled: bool,
+}
+
 /// Why a request was not carried out.
 #[derive(Debug, thiserror::Error)]
 pub enum Refusal {
     #[error("a large edit is still under way there; wait for it, or cancel it with Escape")]
     Locked,
-    #[error("a large edit is still under way; wait for it, or cancel it with Escape")]
+    #[error("wait for the large edit that is under way")]
     Busy,
     #[error("that player is not in this world")]
     Absent,
@@ -125,8 +135,9 @@ impl EditJob {
         self.outcome
     }
 
-    pub fn progress(&self) -> f32 {
-        if let JobState::Running(task, _) = &self.state { task.progress() } else { 0.0 }
+    pub fn progress(&self) -> EditProgress<'_> {
+        let done = if let JobState::Running(task, _) = &self.state { task.progress() } else { 0.0 };
+        EditProgress { label: &self.label, done, is_cancelled: self.is_cancelled }
     }
 
     /// The motion that it has taken out of the world for now. A save must keep it, since the job is not saved.

@@ -36,8 +36,8 @@ use self::consequences::{Consequences, MotionTickets};
 use self::debris::Debris;
 use self::editor::WorldEditor;
 pub use self::event::Event;
-use self::job::JobContext;
-pub use self::job::{EditOutcome, Refusal};
+use self::job::{EditJob, JobContext};
+pub use self::job::{EditOutcome, EditProgress, Refusal};
 use self::loader::ColumnLoader;
 pub use self::loader::LoadMode;
 use self::motion::Motion;
@@ -186,10 +186,9 @@ impl Simulation {
         (jobs, JobContext { editor, motion, players, mode, now: clock.ticks })
     }
 
-    /// The label of a player's oldest edit that is under way, and the share of it that is done.
-    pub fn edit_progress(&self, player: PlayerId) -> Option<(&str, f32)> {
-        let job = self.jobs.of(player).next()?;
-        Some((if job.is_cancelled() { "cancelling" } else { job.label() }, job.progress()))
+    /// Of a player's oldest edit that is under way.
+    pub fn edit_progress(&self, player: PlayerId) -> Option<EditProgress<'_>> {
+        self.jobs.of(player).next().map(EditJob::progress)
     }
 
     /// Does what one click or key press does when building by hand.

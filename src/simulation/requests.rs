@@ -92,6 +92,7 @@ fn describe_end(job: &EditJob) -> String {
     match (changed, skipped) {
         _ if job.is_cancelled() => format!("{label}: cancelled"),
         (0, 0) => format!("{label}: done"),
+        (1, 0) => format!("{label}: 1 cell changed"),
         (_, 0) => format!("{label}: {changed} cells changed"),
         _ => format!("{label}: {changed} cells changed, and {skipped} left as they have been changed since"),
     }

@@ -9,6 +9,7 @@ use super::{UiContext, UiPage};
 use crate::block::Block;
 use crate::game::Game;
 use crate::settings::keys::{ACTIONS, Panel};
+use crate::simulation::EditProgress;
 use crate::simulation::player::tools::Tool;
 
 const SLOT: f32 = 54.0;
@@ -37,12 +38,22 @@ impl Hud {
 
         let progress = game.view().terrain().progress();
         self.has_loaded = progress == 1.0 || self.has_loaded && progress > 0.1;
-        let work = game.edit_progress().map(|(label, done)| (format!("{label}… Escape cancels"), done));
+        let work = game.edit_progress().map(|EditProgress { label, done, is_cancelled }| {
+            (
+                if is_cancelled {
+                    format!("Taking back {label}…")
+                } else {
+                    format!("{label}… Escape cancels")
+                },
+                done,
+            )
+        });
         let reading = importing.map(|name| (format!("Reading {name}…"), 0.0));
         if let Some((text, done)) =
             work.or(reading).or((!self.has_loaded).then(|| ("Loading the world…".to_owned(), progress)))
         {
-            floating(context.egui, "progress", Align2::CENTER_BOTTOM, vec2(0.0, -120.0), |ui| {
+            // Beneath the hints, and clear of the messages and the console.
+            floating(context.egui, "progress", Align2::CENTER_TOP, vec2(0.0, 84.0), |ui| {
                 ui.label(text);
                 ui.add(
                     ProgressBar::new(done)

@@ -90,7 +90,7 @@ fn a_large_edit_locks_only_its_own_sections() {
     let (inside, outside) = (CellPos::new(390, 5, 390), CellPos::new(5, 0, 5));
     world.edit(second, set(inside, "gold_block"));
     world.begin(Request::edit(first, "fill", fill(slab, "bricks")));
-    let is_partly_done = |simulation: &Simulation| simulation.edit_progress(first).unwrap().1 > 0.2;
+    let is_partly_done = |simulation: &Simulation| simulation.edit_progress(first).unwrap().done > 0.2;
     world.advance_until(is_partly_done);
 
     let refusal = world.simulation.apply(Request::edit(second, "set", set(inside, "glass")));
@@ -128,7 +128,7 @@ fn a_large_edit_or_a_large_undo_can_be_cancelled() {
     let cancel_halfway = |world: &mut Simulated, request| {
         let before = (world.blocks(lake), world.simulation.motion().snapshot());
         world.begin(request);
-        world.advance_until(|simulation| simulation.edit_progress(actor).unwrap().1 > 0.4);
+        world.advance_until(|simulation| simulation.edit_progress(actor).unwrap().done > 0.4);
         assert!(world.blocks(lake) != before.0);
         world.simulation.apply(Request { actor, operation: Operation::Cancel }).unwrap();
         world.advance_until(|simulation| simulation.edit_progress(actor).is_none());
