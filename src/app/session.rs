@@ -93,11 +93,14 @@ impl App {
             return;
         }
         let copy = check::repaired_path(world);
-        match check::check(world).and_then(|report| report.repair_into(&copy).map(|()| report.sections)) {
-            Ok(sections) => {
+        match check::check(world).and_then(|report| report.repair_into(&copy).map(|()| report.problems)) {
+            Ok(problems) => {
+                problems.iter().for_each(|problem| self.screen.interface.console.print(problem, true));
                 let name = library::name_of(&copy);
-                self.screen
-                    .say(&format!("“{name}” has the {sections} edited sections that could be saved"), false);
+                self.screen.say(
+                    &format!("“{name}” has all that could be saved. The console lists the damage"),
+                    false,
+                );
                 self.handle_request(UiRequest::Open(copy, Options::default()));
             }
             Err(error) => self.screen.say(&format!("Cannot repair {error}"), true),

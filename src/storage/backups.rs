@@ -31,6 +31,10 @@ fn files(world: &Path) -> impl Iterator<Item = std::fs::DirEntry> {
 }
 
 impl Backup {
+    pub fn is_from_format_1(&self) -> bool {
+        self.number == 0
+    }
+
     fn at(path: PathBuf, number: u64) -> Option<Self> {
         let metadata = path.metadata().ok()?;
         Some(Self { path, made: metadata.modified().ok()?, bytes: metadata.len(), number })

@@ -39,7 +39,7 @@ pub enum ReadOnly {
     #[error("this world is read-only, because its file or folder cannot be written")]
     Protected,
     #[error(
-        "this world is read-only, because its file is damaged ({0}); `cubelet check --repair` copies out all that can be saved"
+        "this world is read-only, because its file is damaged ({0}); the pause menu or `cubelet check --repair` copies out all that can be saved"
     )]
     Damaged(String),
 }

@@ -132,7 +132,8 @@ impl Interface {
             (UiPage::Playing, Some(game)) => self.inspector.follow(context, game, renderer),
             (_, None) => {}
         }
-        if !self.is_hidden && page != UiPage::Panel(Panel::Console) {
+        // These two pages say the same themselves.
+        if !self.is_hidden && !matches!(page, UiPage::Panel(Panel::Console) | UiPage::Damaged) {
             self.toasts.show(egui);
         }
         requests

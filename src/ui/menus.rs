@@ -64,7 +64,7 @@ pub fn damaged(context: &mut UiContext, world: &Path) {
             "Part of the file of “{}” cannot be read, so it is open read-only.",
             name_of(world)
         ));
-        ui.label(format!("{REPAIR_HELP} Its backups are in the list of worlds."));
+        ui.label(format!("{REPAIR_HELP} Any backups of it are in the list of worlds."));
         if wide_button(ui, "Repair a copy and play it") {
             context.requests.push(UiRequest::Repair(world.to_owned()));
         }

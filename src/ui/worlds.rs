@@ -248,7 +248,8 @@ impl Worlds {
                 if ui.button("Restore").clicked() {
                     self.attempt(ui.ctx(), |library| library.restore(world, backup));
                 }
-                ui.label(format!("Made {}", ago(backup.made)));
+                let occasion = if backup.is_from_format_1() { ", before the upgrade" } else { "" };
+                ui.label(format!("Made {}{occasion}", ago(backup.made)));
                 ui.weak(format!("{} kB", backup.bytes.div_ceil(1000)));
             });
         }
