@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::runs::{CellChange, ChangeRun, PackedRuns, RunList};
+use crate::block::Block;
 use crate::geometry::position::{CellBox, CellPos, LocalPos, SectionPos};
 use crate::world::cause::PlayerId;
 use crate::world::cells::Cells;
@@ -64,19 +65,22 @@ impl SectionDelta {
     /// The differences between two states of a section, which all lie within `part`.
     pub fn between(before: &Cells, after: &Cells, part: CellBox) -> Self {
         let mut runs = RunList::default();
-        let uniform = before.as_uniform().zip(after.as_uniform());
-        for start in (CellBox { max: CellPos(part.max.0.with_x(part.min.0.x)), ..part }).cells() {
-            let row = start.local().index()..start.local().index() + part.size().x as usize;
-            if let Some((before, after)) = uniform {
-                runs.push(row, CellChange { before, after });
-                continue;
-            }
-            for index in row {
-                let local = LocalPos::from_index(index);
-                runs.push(
-                    index..index + 1,
-                    CellChange { before: before.get(local), after: after.get(local) },
-                );
+        let row_starts = CellBox { max: CellPos(part.max.0.with_x(part.min.0.x)), ..part }.cells();
+        let rows =
+            row_starts.map(|start| start.local().index()).map(|start| start..start + part.size().x as usize);
+        if let Some((before, after)) = before.as_uniform().zip(after.as_uniform()) {
+            rows.for_each(|row| runs.push(row, CellChange { before, after }));
+            return Self::from_runs(runs.0);
+        }
+        let (before, after) = (before.unpack(), after.unpack());
+        let change_at = |index: usize| CellChange { before: before[index], after: after[index] };
+        // With no early exit, this compiles to vector instructions.
+        let is_uniform = |row: &[Block]| row.iter().fold(true, |is_so, &block| is_so & (block == row[0]));
+        for row in rows {
+            if is_uniform(&before[row.clone()]) && is_uniform(&after[row.clone()]) {
+                runs.push(row.clone(), change_at(row.start));
+            } else {
+                row.for_each(|index| runs.push(index..index + 1, change_at(index)));
             }
         }
         Self::from_runs(runs.0)

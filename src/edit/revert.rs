@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::bulk::{BulkEdit, Part};
 use super::delta::SectionDelta;
 use super::joins::{joined, joins};
+use super::runs::ChangeRun;
 use crate::block::Block;
-use crate::geometry::position::{CellBox, CellPos, LocalPos, SECTION_CELLS, SectionPos};
+use crate::geometry::position::{CellBox, CellPos, SECTION_CELLS, SectionPos};
 use crate::world::cells::Cells;
 use crate::world::water;
 
@@ -39,16 +40,14 @@ impl BulkEdit for Revert {
         {
             return Cells::uniform(run.change.before);
         }
-        let mut blocks: Vec<Block> = match old.as_uniform() {
-            Some(block) => vec![block; SECTION_CELLS],
-            None => LocalPos::all().map(|local| old.get(local)).collect(),
-        };
-        for run in runs {
-            let reverted =
-                blocks[run.indices].iter_mut().filter(|found| still_holds(**found, run.change.after));
-            reverted.for_each(|block| *block = run.change.before);
+        let mut blocks = old.unpack();
+        for ChangeRun { indices, change } in runs {
+            let same_runs = blocks[indices].chunk_by_mut(|a, b| a == b);
+            same_runs
+                .filter(|same| still_holds(same[0], change.after))
+                .for_each(|same| same.fill(change.before));
         }
-        Cells::from_fn(|local| blocks[local.index()])
+        Cells::from_blocks(&blocks)
     }
 
     fn size(&self, (section, _): Part) -> usize {

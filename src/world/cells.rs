@@ -135,6 +135,41 @@ impl Cells {
         Self::from_indices(&palette, &indices)
     }
 
+    /// A section from its blocks, as [`unpack`](Self::unpack) gives them. It is quickest where they come in long runs.
+    pub fn from_blocks(blocks: &[Block; SECTION_CELLS]) -> Arc<Self> {
+        let (mut palette, mut known) = (Vec::new(), FxHashMap::default());
+        let mut indices = Box::new([0_u16; SECTION_CELLS]);
+        let mut start = 0;
+        for run in blocks.chunk_by(|a, b| a == b) {
+            let index = *known.entry(run[0]).or_insert_with(|| {
+                palette.push(run[0]);
+                (palette.len() - 1) as u16
+            });
+            indices[start..start + run.len()].fill(index);
+            start += run.len();
+        }
+        Self::from_indices(&palette, &indices)
+    }
+
+    /// The block of each cell, in [`LocalPos`] order.
+    pub fn unpack(&self) -> Box<[Block; SECTION_CELLS]> {
+        let mut blocks: Box<[Block; SECTION_CELLS]> =
+            vec![self.palette[0]; SECTION_CELLS].try_into().expect("it has that length");
+        let Some(per_word) = 64_usize.checked_div(self.index_bits) else { return blocks };
+        let mask = (1 << self.index_bits) - 1;
+        for (&word, blocks) in self.words.iter().zip(blocks.chunks_exact_mut(per_word)) {
+            // Most words hold one index throughout.
+            if word == word.rotate_right(self.index_bits as u32) {
+                blocks.fill(self.palette[word as usize & mask]);
+                continue;
+            }
+            for (position, block) in blocks.iter_mut().enumerate() {
+                *block = self.palette[(word >> (position * self.index_bits)) as usize & mask];
+            }
+        }
+        blocks
+    }
+
     #[inline]
     pub fn get(&self, local: LocalPos) -> Block {
         self.palette[self.index_at(local)]
