@@ -108,8 +108,14 @@ impl Cells {
         };
         let lanes: Vec<u128> = palette.iter().map(|&block| lanes(RowMasks::of(block))).collect();
         let mut rows = Box::new([RowMasks::default(); ROWS]);
-        for (row, indices) in rows.iter_mut().zip(indices.chunks_exact(32)) {
-            let bits = indices.iter().rev().fold(0, |bits, &index| bits << 1 | lanes[index.into()]);
+        for (row, indices) in rows.iter_mut().zip(indices.as_chunks::<32>().0) {
+            let first = indices[0].into();
+            let bits = if indices.iter().fold(true, |is_uniform, &index| is_uniform & (index.into() == first))
+            {
+                lanes[first] * u128::from(u32::MAX)
+            } else {
+                indices.iter().rev().fold(0, |bits, &index| bits << 1 | lanes[index.into()])
+            };
             *row = RowMasks { filled: bits as u32, opaque: (bits >> 32) as u32, water: (bits >> 64) as u32 };
         }
         Arc::new(Self { palette: used, index_bits, words, rows })
@@ -155,19 +161,30 @@ impl Cells {
     pub fn unpack(&self) -> Box<[Block; SECTION_CELLS]> {
         let mut blocks: Box<[Block; SECTION_CELLS]> =
             vec![self.palette[0]; SECTION_CELLS].try_into().expect("it has that length");
-        let Some(per_word) = 64_usize.checked_div(self.index_bits) else { return blocks };
-        let mask = (1 << self.index_bits) - 1;
-        for (&word, blocks) in self.words.iter().zip(blocks.chunks_exact_mut(per_word)) {
-            // Most words hold one index throughout.
-            if word == word.rotate_right(self.index_bits as u32) {
-                blocks.fill(self.palette[word as usize & mask]);
-                continue;
-            }
-            for (position, block) in blocks.iter_mut().enumerate() {
-                *block = self.palette[(word >> (position * self.index_bits)) as usize & mask];
-            }
+        match self.index_bits {
+            0 => {}
+            1 => self.unpack_into::<64>(&mut blocks),
+            2 => self.unpack_into::<32>(&mut blocks),
+            4 => self.unpack_into::<16>(&mut blocks),
+            8 => self.unpack_into::<8>(&mut blocks),
+            _ => self.unpack_into::<4>(&mut blocks),
         }
         blocks
+    }
+
+    /// With a constant number of indices in a word, the inner loops are unrolled.
+    fn unpack_into<const PER_WORD: usize>(&self, blocks: &mut [Block; SECTION_CELLS]) {
+        let bits = 64 / PER_WORD;
+        let block_at =
+            |word: u64, position: usize| self.palette[(word >> (position * bits)) as usize % (1 << bits)];
+        for (&word, blocks) in self.words.iter().zip(blocks.as_chunks_mut::<PER_WORD>().0) {
+            // Most words hold one index throughout.
+            if word == word.rotate_right(bits as u32) {
+                *blocks = [block_at(word, 0); PER_WORD];
+            } else {
+                *blocks = std::array::from_fn(|position| block_at(word, position));
+            }
+        }
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use cubelet::glam::IVec3;
-use cubelet::internals::block::Block;
+use cubelet::internals::block::{Block, Finish, Rgb};
 use cubelet::internals::edit::copying::AfterCopy;
 use cubelet::internals::edit::delta::SectionDelta;
 use cubelet::internals::edit::history::Direction;
@@ -252,4 +252,16 @@ fn a_section_delta_is_the_net_change_of_each_cell_however_it_was_made() {
         }
         Ok(())
     });
+}
+
+#[test]
+fn a_section_unpacks_to_its_blocks_at_every_width_of_index() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for colours in [1, 2, 4, 16, 200, 3000] {
+        // Its lower half is uniform, and the rest noise.
+        let mut colour = |local: LocalPos| if local.offset().y < 16 { 0 } else { random.u32(..colours) };
+        let cells = Cells::from_fn(|local| Block::coloured(Rgb(colour(local)), Finish::Matte));
+        let again = Cells::from_blocks(&cells.unpack());
+        assert!(LocalPos::all().all(|local| again.get(local) == cells.get(local)), "{colours} colours");
+    }
 }
