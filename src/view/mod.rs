@@ -84,10 +84,6 @@ impl View {
         self.terrain.meshes_mut()
     }
 
-    pub fn overlay(&self) -> &Overlay {
-        &self.overlay
-    }
-
     pub fn overlay_mut(&mut self) -> &mut Overlay {
         &mut self.overlay
     }

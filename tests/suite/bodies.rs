@@ -244,14 +244,14 @@ fn a_shadow_is_cut_to_each_face_and_kept_while_its_caster_rests() {
         let game = sandbox.game();
         game.scene(REQUEST);
         let heights: BTreeSet<_> = game
-            .view()
-            .overlay()
+            .view_mut()
+            .overlay_mut()
             .canvas
             .vertices
             .iter()
             .map(|vertex| (vertex.position[3] * 16.0).round() as i32)
             .collect();
-        (game.view().overlay().canvas.pool.counts(), heights.len())
+        (game.view_mut().overlay_mut().canvas.pool.counts(), heights.len())
     };
     let (first, second) = (kept(&mut sandbox), kept(&mut sandbox));
     assert!(
