@@ -261,8 +261,8 @@ fn the_first_start_enters_a_world_and_the_title_screen_creates_another() {
     desktop.launch("", "Playing");
     desktop.close();
     desktop.launch("", "Title");
-    // Past the first world's four buttons.
-    desktop.press("Tab Tab Tab Tab Tab Return");
+    // Past the first world's five buttons.
+    desktop.press("Tab Tab Tab Tab Tab Tab Return");
     desktop.act("type a/b:c");
     desktop.press("Tab 4 2 Tab Tab Return Tab Tab Tab");
     desktop.xdotool("key Return");
