@@ -140,7 +140,7 @@ pub fn decode_section(bytes: &[u8]) -> Result<Arc<Cells>, DecodeError> {
     }
     let indices: Vec<u16> = match width {
         0 => return palette.first().map(|&block| Cells::uniform(block)).ok_or(DecodeError::OutOfRange),
-        1 => packed.iter().map(|&index| index.into()).collect(),
+        1 => packed.iter().copied().map(u16::from).collect(),
         _ => packed.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair)).collect(),
     };
     let fits = indices.iter().max().is_some_and(|&highest| usize::from(highest) < palette.len());
