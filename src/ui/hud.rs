@@ -41,7 +41,7 @@ impl Hud {
         let work = game.edit_progress().map(|EditProgress { label, done, is_cancelled }| {
             (
                 if is_cancelled {
-                    format!("Taking back {label}…")
+                    format!("Cancelling {label}…")
                 } else {
                     format!("{label}… Escape cancels")
                 },
@@ -53,7 +53,7 @@ impl Hud {
             work.or(reading).or((!self.has_loaded).then(|| ("Loading the world…".to_owned(), progress)))
         {
             // Beneath the hints, and clear of the messages and the console.
-            floating(context.egui, "progress", Align2::CENTER_TOP, vec2(0.0, 84.0), |ui| {
+            floating(context.egui, "progress", Align2::CENTER_TOP, vec2(0.0, 104.0), |ui| {
                 ui.label(text);
                 ui.add(
                     ProgressBar::new(done)
