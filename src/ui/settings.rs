@@ -27,7 +27,7 @@ pub fn show(context: &mut UiContext, remarks: &[String], has_world: bool) {
                                     .step_by(step)
                                     .logarithmic(is_wide)
                                     .clamping(egui::SliderClamping::Edits)
-                                    .max_decimals(2),
+                                    .max_decimals(if step < 1.0 { 2 } else { 0 }),
                             )
                         }
                         Value::Switch(is_on) => ui.checkbox(is_on, ""),
