@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::time::SystemTime;
 
+use cubelet::Terrain;
 use cubelet::internals::storage::backups;
 use cubelet::internals::storage::file::WorldFile;
 use cubelet::internals::storage::library::Library;
-use cubelet::{Headless, Options, Terrain};
 
 use crate::running::{Running, ask_once, build_shim};
 use crate::support::{Ended, Sandbox, call, cubelet, in_project, tool};
@@ -209,7 +209,7 @@ fn a_rename_may_change_letter_case_alone() {
     let library = Library::new(home.path().to_owned());
     let [path, other] = ["home", "other"].map(|name| library.path_of(name).unwrap());
     for world in [&path, &other] {
-        Headless::open(world, &Options::default()).unwrap().close().unwrap();
+        cubelet::Headless::open(world, &cubelet::Options::default()).unwrap().close().unwrap();
     }
     // As on a file system that ignores case, the new name already leads to the world.
     std::os::unix::fs::symlink(&path, library.path_of("Home").unwrap()).unwrap();
